@@ -13,8 +13,8 @@ from frontier.core.problem import Problem
 from frontier.core.run import Run
 from frontier.problems.flowshop.problem import FlowShop
 from frontier.problems.flowshop.scoring import score_sequences as score_shop
+from frontier.problems.line.evaluation import score_sequences as score_line
 from frontier.problems.line.problem import Line
-from frontier.problems.line.scoring import score_sequences as score_line
 from frontier.problems.resequencing.moves import redrawn_copy
 from frontier.problems.resequencing.problem import Resequencing
 from frontier.problems.resequencing.route import score_plans

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from frontier.algorithms.line.data import ROOM, Model
 from frontier.algorithms.line.ledger import Corners, Front
-from frontier.algorithms.line.model import ROOM, Model
-from frontier.algorithms.line.probe import Probe, Visit, plan_visit
+from frontier.algorithms.line.subproblem import Probe, Visit, plan_visit
 from frontier.core.arrays import Floats, Ints
 
 _FIRST_RATIO = 6.0

@@ -47,7 +47,7 @@ ALGORITHMS = (
     Algorithm(
         "auto",
         "Lagrangian bounds, beam search and local search, until the frontier is proven.",
-        "line.solver:auto",
+        "line.auto:auto",
         kinds=("line",),
         time_limit=AUTO_TIME_LIMIT,
         handles=handles,
@@ -55,7 +55,7 @@ ALGORITHMS = (
     Algorithm(
         "exact",
         "The proven frontier, by a dynamic programme that bounds prune.",
-        "line.solver:exact",
+        "line.auto:exact",
         kinds=("line",),
         handles=handles,
         within_reach=within_reach,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.model import FINITE, Model
+from frontier.algorithms.line.data import FINITE, Model
 from frontier.core.arrays import Bools, Genes, Ints
 from frontier.core.run import Run
 from frontier.problems.line.problem import Line

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from frontier.algorithms.line.model import ROOM, Model
-from frontier.algorithms.line.relaxation import Tariff
+from frontier.algorithms.line.data import ROOM, Model
+from frontier.algorithms.line.lagrangian import Tariff
 from frontier.core.arrays import Floats, Ints
 from frontier.core.kernels import kernel
 

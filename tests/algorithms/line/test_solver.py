@@ -2,7 +2,7 @@ import pytest
 
 import frontier
 from frontier.algorithms import registry
-from frontier.algorithms.line import probe, rounds, solver
+from frontier.algorithms.line import auto, subproblem, weighted_sum
 from frontier.algorithms.line.ledger import Ledger
 from frontier.core import limits
 from frontier.core.goal import goal_for
@@ -24,8 +24,8 @@ def pairs(result):
 @pytest.fixture
 def as_if_large(monkeypatch):
     """Send small problems through the bounds, with beams so narrow that they drop much."""
-    monkeypatch.setattr(solver, "_LOG10_SMALL", -1)
-    monkeypatch.setattr(probe, "_FIRST_WIDTHS", (1, 1))
+    monkeypatch.setattr(auto, "_LOG10_SMALL", -1)
+    monkeypatch.setattr(subproblem, "_FIRST_WIDTHS", (1, 1))
 
 
 @pytest.fixture
@@ -48,9 +48,9 @@ def snapshots(monkeypatch):
 
 
 def stop_after(monkeypatch, count):
-    search, left = rounds.Rounds._next_visits, iter(range(count))
+    search, left = weighted_sum.Rounds._next_visits, iter(range(count))
     monkeypatch.setattr(
-        rounds.Rounds,
+        weighted_sum.Rounds,
         "_next_visits",
         lambda *given: [] if next(left, None) is None else search(*given),
     )
@@ -80,7 +80,7 @@ def test_every_round_is_honest_and_the_last_is_a_proof(
     seed, objectives, all_levels, as_if_large, snapshots, monkeypatch
 ):
     if seed % 2:
-        monkeypatch.setattr(solver, "_MOST_PRODUCTS_IN_TOURS", 0)
+        monkeypatch.setattr(auto, "_MOST_PRODUCTS_IN_TOURS", 0)
     problem = naive.random_line(seed + 100 * PAIRS.index(objectives), units=16, whole_costs=True)
     result = frontier.solve(problem, "exact", objectives=objectives, all_levels=all_levels)
     assert result.status == "optimal"
@@ -91,7 +91,7 @@ def test_every_round_is_honest_and_the_last_is_a_proof(
 
 @pytest.mark.parametrize("seed", range(16))
 def test_runs_alone_give_the_frontier_of_setups_and_cost(seed, as_if_large, monkeypatch):
-    monkeypatch.setattr(solver, "Rounds", None)
+    monkeypatch.setattr(auto, "Rounds", None)
     problem = naive.random_line(seed, units=7, products=5)
     result = frontier.solve(problem, objectives=PAIRS[2], all_levels=seed % 2 == 1)
     assert result.status == "optimal"
@@ -146,9 +146,9 @@ def test_a_hundred_units_are_proven():
 def test_pruning_changes_nothing(monkeypatch):
     problem = line(12, 9, 6, 6, 3, max_run=4, previous="P1")
     pruned = frontier.solve(problem, "exact", all_levels=True)
-    monkeypatch.setattr(solver, "_LOG10_SMALL", 99)
-    monkeypatch.setattr(solver, "_SMALL_WIDTH", 400_000)
-    monkeypatch.setattr(solver, "Rounds", None)
+    monkeypatch.setattr(auto, "_LOG10_SMALL", 99)
+    monkeypatch.setattr(auto, "_SMALL_WIDTH", 400_000)
+    monkeypatch.setattr(auto, "Rounds", None)
     assert pairs(pruned) == pairs(frontier.solve(problem, "exact", all_levels=True))
 
 
@@ -184,7 +184,7 @@ def test_too_little_memory_gives_honest_bounds_and_a_note(budget, as_if_large, m
 @pytest.mark.parametrize("all_levels", [False, True])
 def test_plans_that_find_no_room_are_not_proved_away(all_levels, as_if_large, monkeypatch):
     problem = line(9, 7, 5, 3)
-    monkeypatch.setattr(rounds, "_MOST_POINTS", 4)
+    monkeypatch.setattr(weighted_sum, "_MOST_POINTS", 4)
     monkeypatch.setattr(limits, "memory_budget", lambda: 3_000_000)
     result = frontier.solve(problem, "exact", all_levels=all_levels)
     assert result.status == "feasible"

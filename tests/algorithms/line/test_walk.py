@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from frontier.algorithms.line.lattice import keep_best
-from frontier.algorithms.line.model import NEVER, model_of
-from frontier.algorithms.line.walk import Route, walk
+from frontier.algorithms.line.beam_search import keep_best
+from frontier.algorithms.line.data import NEVER, model_of
+from frontier.algorithms.line.local_search import Route, walk
 from frontier.core.goal import goal_for
 from frontier.problems import Line
 from tests.naive import line as naive

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frontier.algorithms.line.lattice import Lattice, keep_best
-from frontier.algorithms.line.model import NEVER, Model, unit_usage
-from frontier.algorithms.line.relaxation import Tariff
+from frontier.algorithms.line.beam_search import Lattice, keep_best
+from frontier.algorithms.line.data import NEVER, Model, unit_usage
+from frontier.algorithms.line.lagrangian import Tariff
 from frontier.core.arrays import Batch, Flag, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 

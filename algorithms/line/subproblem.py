@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.ascent import Climb, ascend, whole_rents
-from frontier.algorithms.line.labels import LABEL_BYTES, new_labels, spell, spread
-from frontier.algorithms.line.lattice import ARC_BYTES, Guide, grow, new_lattice
+from frontier.algorithms.line.beam_search import ARC_BYTES, Guide, grow, new_lattice
+from frontier.algorithms.line.data import FINITE, NEVER, Model
+from frontier.algorithms.line.label_setting import LABEL_BYTES, new_labels, spell, spread
+from frontier.algorithms.line.lagrangian import Tariff, cells, new_tables, relax
 from frontier.algorithms.line.ledger import Corners, Cut, Front
-from frontier.algorithms.line.model import FINITE, NEVER, Model
 from frontier.algorithms.line.pricing import tariff_for
-from frontier.algorithms.line.relaxation import Tariff, cells, new_tables, relax
+from frontier.algorithms.line.subgradient import Climb, ascend, whole_rents
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints
 
 MOST_GENES_AT_ONCE = 4_000_000

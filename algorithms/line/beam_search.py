@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frontier.algorithms.line.model import FINITE, NEVER, Model, unit_usage
-from frontier.algorithms.line.relaxation import Tables, Tariff, cell
+from frontier.algorithms.line.data import FINITE, NEVER, Model, unit_usage
+from frontier.algorithms.line.lagrangian import Tables, Tariff, cell
 from frontier.core.arrays import Flag, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 from frontier.core.limits import MAX_PRODUCTS

@@ -12,10 +12,16 @@ import numpy as np
 
 from frontier.algorithms.line.agenda import first_probes, next_visits
 from frontier.algorithms.line.crew import in_order
+from frontier.algorithms.line.data import Model
 from frontier.algorithms.line.ledger import Corners, Cut, Front, Ledger
-from frontier.algorithms.line.model import Model
-from frontier.algorithms.line.probe import MOST_GENES_AT_ONCE, Probe, Visit, carry_out, plan_visit
-from frontier.algorithms.line.walk import Route, walk
+from frontier.algorithms.line.local_search import Route, walk
+from frontier.algorithms.line.subproblem import (
+    MOST_GENES_AT_ONCE,
+    Probe,
+    Visit,
+    carry_out,
+    plan_visit,
+)
 from frontier.core import limits
 from frontier.core.arrays import Batch, Genes
 from frontier.core.run import Run

@@ -11,7 +11,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from frontier.algorithms.cp_sat import solve_model
-from frontier.algorithms.line.model import fewest_runs, plan_of_runs
+from frontier.algorithms.line.data import fewest_runs, plan_of_runs
 from frontier.core.arrays import Ints
 from frontier.core.run import Run
 from frontier.problems.line.problem import Line

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.model import NEVER, ROOM, Model
-from frontier.algorithms.line.relaxation import Tables, Tariff, cheapest_path, trace_path
+from frontier.algorithms.line.data import NEVER, ROOM, Model
+from frontier.algorithms.line.lagrangian import Tables, Tariff, cheapest_path, trace_path
 from frontier.core.arrays import Bools, Flag, Floats, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 

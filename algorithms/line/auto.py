@@ -5,16 +5,16 @@ import sys
 import numpy as np
 
 from frontier.algorithms.line.catalog import log10_arcs
-from frontier.algorithms.line.ledger import Front
-from frontier.algorithms.line.model import (
+from frontier.algorithms.line.data import (
     fewest_runs,
     fewest_setups,
     model_of,
     most_setups,
     plan_of_runs,
 )
-from frontier.algorithms.line.probe import search_everything
-from frontier.algorithms.line.rounds import Rounds
+from frontier.algorithms.line.ledger import Front
+from frontier.algorithms.line.subproblem import search_everything
+from frontier.algorithms.line.weighted_sum import Rounds
 from frontier.core.arrays import Genes
 from frontier.core.run import Run
 from frontier.problems.line.problem import Line
@@ -95,7 +95,7 @@ def _least_cost(run: Run[Line]) -> int:
     least = int(entries @ fewest_runs(problem)) - int(entries.max())
     if not _suits_tours(run):
         return least
-    from frontier.algorithms.line.tours import Tours
+    from frontier.algorithms.line.cp_model import Tours
 
     run.report("finding the least setup cost")
     with run.part(0.2) as part:
@@ -108,7 +108,7 @@ def _prove_by_tours(run: Run[Line], least_value_only: bool) -> bool:
     """Find the points one by one, from the least cost on. Tell whether that settles the goal."""
     if not _suits_tours(run):
         return False
-    from frontier.algorithms.line.tours import Tours
+    from frontier.algorithms.line.cp_model import Tours
 
     run.report("ordering runs")
     fewest, most = fewest_setups(run.problem), most_setups(run.problem)

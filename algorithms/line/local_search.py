@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.model import NEVER, Model, unit_usage
+from frontier.algorithms.line.data import NEVER, Model, unit_usage
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 
