@@ -15,9 +15,9 @@ from frontier.problems.flowshop.problem import FlowShop
 from frontier.problems.flowshop.scoring import score_sequences as score_shop
 from frontier.problems.line.evaluation import score_sequences as score_line
 from frontier.problems.line.problem import Line
+from frontier.problems.resequencing.evaluation import score_plans
 from frontier.problems.resequencing.moves import redrawn_copy
 from frontier.problems.resequencing.problem import Resequencing
-from frontier.problems.resequencing.route import score_plans
 from frontier.problems.sequences.moves import swapped_copy
 
 _Judge = tuple[Ints, Ints, Ints, Floats]

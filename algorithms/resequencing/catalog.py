@@ -14,7 +14,7 @@ def _is_setups_and_usage(problem: Any, goal: Goal) -> bool:
 
 
 def _within_reach(problem: Any, goal: Goal) -> bool:
-    from frontier.algorithms.resequencing.search import within_reach
+    from frontier.algorithms.resequencing.auto import within_reach
 
     return within_reach(problem, goal)
 
@@ -23,7 +23,7 @@ ALGORITHMS = (
     Algorithm(
         "auto",
         "A proof along the positions if it fits, else beam search with a bound at every level.",
-        "resequencing.search:auto",
+        "resequencing.auto:auto",
         kinds=_KINDS,
         time_limit=AUTO_TIME_LIMIT,
         handles=_is_setups_and_usage,
@@ -31,7 +31,7 @@ ALGORITHMS = (
     Algorithm(
         "exact",
         "The proven frontier, by dynamic programming over the units that the buffers hold.",
-        "resequencing.search:exact",
+        "resequencing.auto:exact",
         kinds=_KINDS,
         handles=_is_setups_and_usage,
         within_reach=_within_reach,

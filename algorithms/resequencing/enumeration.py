@@ -10,9 +10,9 @@ from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.census import Census
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
+from frontier.problems.resequencing.enumeration import next_plan
+from frontier.problems.resequencing.evaluation import Route
 from frontier.problems.resequencing.problem import Resequencing
-from frontier.problems.resequencing.route import Route
-from frontier.problems.resequencing.tree import next_plan
 
 _SLOTS = 1 << 16
 _CELLS_PER_BATCH = 2_000_000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from frontier.algorithms.resequencing.layers import NONE
-from frontier.algorithms.resequencing.sweep import Ending
+from frontier.algorithms.resequencing.dp import Ending
+from frontier.algorithms.resequencing.dp_stage import NONE
 from frontier.core.arrays import Bools, Floats, Ints
 from frontier.core.run import Run
 from frontier.problems.resequencing.problem import Resequencing

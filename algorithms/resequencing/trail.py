@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frontier.algorithms.resequencing.layers import PRODUCT_BITS
+from frontier.algorithms.resequencing.dp_stage import PRODUCT_BITS
 from frontier.core.arrays import Batch, Ints
 from frontier.core.kernels import kernel
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Floats, Genes, Ints
 from frontier.core.kernels import inline_kernel, kernel
-from frontier.problems.resequencing.route import Route
-from frontier.problems.resequencing.tree import next_plan
+from frontier.problems.resequencing.enumeration import next_plan
+from frontier.problems.resequencing.evaluation import Route
 from frontier.problems.sequences.run_limit import longest_run
 from frontier.problems.sequences.usage import count_runs, raw_usage
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Rng
 from frontier.core.kernels import below, kernel, new_rng, uniform
+from frontier.problems.resequencing.evaluation import Route
 from frontier.problems.resequencing.repair import copy_into, repair
-from frontier.problems.resequencing.route import Route
 from frontier.problems.sequences.moves import vary
 
 _TRIES = 8

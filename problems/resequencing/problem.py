@@ -17,9 +17,14 @@ from frontier.core.problem import Example, Problem, Solution
 from frontier.core.scale import COUNT, Scale
 from frontier.problems.checks import check_whole
 from frontier.problems.generating import random_demand, seeded
-from frontier.problems.resequencing import moves, tree
+from frontier.problems.resequencing import enumeration, moves
+from frontier.problems.resequencing.evaluation import (
+    Route,
+    feasible_plans,
+    first_too_early,
+    score_plans,
+)
 from frontier.problems.resequencing.repair import earliest_positions, repair, spare_units
-from frontier.problems.resequencing.route import Route, feasible_plans, first_too_early, score_plans
 from frontier.problems.sequences.mix import Mix, counted, solution_part, strip
 from frontier.problems.sequences.moves import order_crossover
 from frontier.problems.sequences.run_limit import check_max_run, refuse_long_runs
@@ -185,7 +190,7 @@ class Resequencing(Problem):
 
     @cached_property
     def _log10_plans(self) -> float:
-        return tree.log10_plans(self.route, self.mix.log10_sequences())
+        return enumeration.log10_plans(self.route, self.mix.log10_sequences())
 
     def log10_solutions(self) -> float:
         return self._log10_plans
@@ -196,7 +201,7 @@ class Resequencing(Problem):
         fresh = more = True
         while more:
             batch = np.empty((max(1, _CELLS_PER_BATCH // len(genes)), len(genes)), dtype=np.int32)
-            rows, more = tree.list_plans(genes, held, self.route, fresh, batch)
+            rows, more = enumeration.list_plans(genes, held, self.route, fresh, batch)
             fresh = False
             yield batch[:rows]
 

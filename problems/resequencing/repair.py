@@ -7,7 +7,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import kernel
-from frontier.problems.resequencing.route import Route
+from frontier.problems.resequencing.evaluation import Route
 from frontier.problems.sequences.run_limit import break_long_runs, longest_run
 
 _BLOCK = 128

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.resequencing import guide, rounds, search
-from frontier.algorithms.resequencing.beam import Focus, beam
-from frontier.algorithms.resequencing.branching import branch_off
-from frontier.algorithms.resequencing.guide import Guide, Price
-from frontier.algorithms.resequencing.relaxation import empty_tables, fill
-from frontier.algorithms.resequencing.sweep import Limits, course_of
+from frontier.algorithms.resequencing import auto, weighted_sum
+from frontier.algorithms.resequencing import bounds as guide
+from frontier.algorithms.resequencing.beam_search import Focus, beam
+from frontier.algorithms.resequencing.bounds import Guide, Price
+from frontier.algorithms.resequencing.dp import Limits, course_of
+from frontier.algorithms.resequencing.lagrangian import empty_tables, fill
+from frontier.algorithms.resequencing.local_search import branch_off
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
 from frontier.problems.resequencing.problem import Resequencing
@@ -21,8 +22,8 @@ GOING = np.zeros(1, dtype=np.int64)
 
 @pytest.fixture
 def only_beams(monkeypatch):
-    monkeypatch.setattr(search, "_prove", lambda *arguments: False)
-    monkeypatch.setattr(rounds, "_FIRST_WIDTH", 1)
+    monkeypatch.setattr(auto, "_prove", lambda *arguments: False)
+    monkeypatch.setattr(weighted_sum, "_FIRST_WIDTH", 1)
 
 
 def raw_scores(problem, arguments):
@@ -86,7 +87,7 @@ def test_claims_hold_after_every_round(seed, only_beams, monkeypatch):
     for all_levels in (False, True):
         for width in (1, 2, 10_000):
             states = width * problem.processes * problem.mix.units
-            monkeypatch.setattr(rounds, "_MOST_STATES_IN_A_BEAM", states)
+            monkeypatch.setattr(weighted_sum, "_MOST_STATES_IN_A_BEAM", states)
             result = solve(problem, all_levels)
             assert_honest(result, scores)
         assert result.status == "optimal"
@@ -108,11 +109,11 @@ def test_beams_reach_the_full_programme_on_a_longer_order(all_levels, max_run, m
     exact = solve(problem, all_levels)
     assert exact.status == "optimal"
     truth = [point.values for point in exact.points]
-    monkeypatch.setattr(search, "_prove", lambda *arguments: False)
+    monkeypatch.setattr(auto, "_prove", lambda *arguments: False)
     result = solve(problem, all_levels)
     assert result.status == "optimal"
     assert_honest(result, truth)
-    monkeypatch.setattr(rounds, "_MOST_STATES_IN_A_BEAM", 100 * 16)
+    monkeypatch.setattr(weighted_sum, "_MOST_STATES_IN_A_BEAM", 100 * 16)
     assert_honest(solve(problem, all_levels), truth)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.resequencing import search, trail
+from frontier.algorithms.resequencing import auto, trail
 from frontier.core.errors import InputError
 from frontier.core.goal import goal_for
 from frontier.problems.generating import product_names
@@ -143,8 +143,10 @@ def test_clearing_the_trail_keeps_the_plans(monkeypatch):
 
 def test_exact_without_memory_returns_plans_and_says_so(monkeypatch):
     problem = Resequencing.generate(products=8, units=80, buffer=3, start="given")
-    monkeypatch.setattr(search, "memory_budget", lambda: 1_000_000)
-    monkeypatch.setattr("frontier.algorithms.resequencing.rounds._MOST_STATES_IN_A_BEAM", 10_000)
+    monkeypatch.setattr(auto, "memory_budget", lambda: 1_000_000)
+    monkeypatch.setattr(
+        "frontier.algorithms.resequencing.weighted_sum._MOST_STATES_IN_A_BEAM", 10_000
+    )
     result = frontier.solve(problem, "exact")
     assert result.status == "feasible"
     assert "too large for the memory" in result.notes[0]
@@ -154,7 +156,7 @@ def test_exact_without_memory_returns_plans_and_says_so(monkeypatch):
 
 def test_the_guess_at_what_can_be_proven():
     def guess(problem):
-        return search.within_reach(problem, goal_for(problem, problem.objectives))
+        return auto.within_reach(problem, goal_for(problem, problem.objectives))
 
     day = Resequencing.generate(products=11, units=485, processes=1, buffer=3, start="given")
     assert guess(Resequencing(mix(3, 3, 3, 3), 6))

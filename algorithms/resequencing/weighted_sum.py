@@ -11,10 +11,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from frontier.algorithms.resequencing.beam import Focus, beam
-from frontier.algorithms.resequencing.guide import Guide, Price
+from frontier.algorithms.resequencing.beam_search import Focus, beam
+from frontier.algorithms.resequencing.bounds import Guide, Price
+from frontier.algorithms.resequencing.dp import Course, Ending, Limits
 from frontier.algorithms.resequencing.ledger import Ledger
-from frontier.algorithms.resequencing.sweep import Course, Ending, Limits
 from frontier.core.archive import Entry
 from frontier.core.arrays import Ints
 from frontier.core.limits import memory_budget

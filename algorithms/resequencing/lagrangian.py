@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.resequencing.layers import NONE, Shorts
+from frontier.algorithms.resequencing.dp_stage import NONE, Shorts
 from frontier.core.arrays import Flag, Ints
 from frontier.core.kernels import inline_kernel, kernel, stopped
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.resequencing.layers import (
+from frontier.algorithms.resequencing.dp import Course, Ending, Limits, first_layer, read_ending
+from frontier.algorithms.resequencing.dp_stage import (
     NONE,
     Arcs,
     Labels,
@@ -18,8 +19,7 @@ from frontier.algorithms.resequencing.layers import (
     settle,
     windows,
 )
-from frontier.algorithms.resequencing.relaxation import Band, Relaxed, cost_to_come
-from frontier.algorithms.resequencing.sweep import Course, Ending, Limits, first_layer, read_ending
+from frontier.algorithms.resequencing.lagrangian import Band, Relaxed, cost_to_come
 from frontier.algorithms.resequencing.trail import Trail
 from frontier.core.arrays import Flag, Ints
 from frontier.core.kernels import inline_kernel, kernel, stopped

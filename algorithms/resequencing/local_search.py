@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frontier.algorithms.resequencing.sweep import Limits, course_of, sweep
+from frontier.algorithms.resequencing.dp import Limits, course_of, sweep
 from frontier.core.arrays import Batch
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frontier.algorithms.resequencing.beam import Outlook
-from frontier.algorithms.resequencing.relaxation import (
+from frontier.algorithms.resequencing.beam_search import Outlook
+from frontier.algorithms.resequencing.dp import Course
+from frontier.algorithms.resequencing.lagrangian import (
     Ascent,
     Band,
     Relaxed,
@@ -16,9 +17,8 @@ from frontier.algorithms.resequencing.relaxation import (
     fill,
     table_shape,
 )
-from frontier.algorithms.resequencing.sweep import Course
 from frontier.core.arrays import Batch, Flag, Ints
-from frontier.problems.resequencing.route import score_plans
+from frontier.problems.resequencing.evaluation import score_plans
 
 MOST_CELLS = 16_000_000
 _CELLS_PER_ASCENT = 100_000_000

@@ -2,7 +2,7 @@
 
 import math
 
-from frontier.algorithms.resequencing.sweep import Course, Limits, course_of, sweep
+from frontier.algorithms.resequencing.dp import Course, Limits, course_of, sweep
 from frontier.core.goal import Goal
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
@@ -46,11 +46,11 @@ def _solve(run: Run[Resequencing], algorithm: str) -> None:
         return
     # Imported late, so that small problems start sooner.
     from frontier.algorithms import registry
-    from frontier.algorithms.resequencing.branching import branch_off
-    from frontier.algorithms.resequencing.guide import Guide
+    from frontier.algorithms.resequencing.bounds import Guide
     from frontier.algorithms.resequencing.ledger import Ledger
-    from frontier.algorithms.resequencing.one_line import learn_from_line, solve_as_line
-    from frontier.algorithms.resequencing.rounds import Rounds
+    from frontier.algorithms.resequencing.line_relaxation import learn_from_line, solve_as_line
+    from frontier.algorithms.resequencing.local_search import branch_off
+    from frontier.algorithms.resequencing.weighted_sum import Rounds
 
     run.offer(run.problem.starting_points())
     if run.stopped:

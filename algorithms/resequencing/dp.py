@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.resequencing.layers import (
+from frontier.algorithms.resequencing.dp_stage import (
     NONE,
     Labels,
     Shorts,
@@ -21,7 +21,7 @@ from frontier.algorithms.resequencing.layers import (
 )
 from frontier.algorithms.resequencing.trail import Trail
 from frontier.core.arrays import Batch, Flag, Ints
-from frontier.problems.resequencing.route import Route
+from frontier.problems.resequencing.evaluation import Route
 
 # Rough costs in nanoseconds, for deciding by counts alone whether a sweep can end in time.
 _STEP_COST, _ARC_COST, _CELL_COST, _LABEL_COST = 20_000, 40, 0.5, 8
