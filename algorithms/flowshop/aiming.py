@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from frontier.algorithms.flowshop.descent import Course, Sieve
+from frontier.algorithms.flowshop.annealing import Course, Sieve
 from frontier.algorithms.flowshop.weights import weights_of
 from frontier.core.archive import Entry
 from frontier.core.arrays import Floats

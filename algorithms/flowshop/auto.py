@@ -3,12 +3,12 @@
 import math
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
-from frontier.algorithms.flowshop.boxes import close_boxes, room_for_lanes
+from frontier.algorithms.flowshop.box_method import close_boxes, room_for_lanes
 from frontier.algorithms.flowshop.enumeration import walk
-from frontier.algorithms.flowshop.labels import Sweeper
-from frontier.algorithms.flowshop.lattice import codes_in, lattice_of
-from frontier.algorithms.flowshop.relaxation import relax, relaxed_objectives
-from frontier.algorithms.flowshop.search import Search
+from frontier.algorithms.flowshop.label_setting import Sweeper
+from frontier.algorithms.flowshop.line_relaxation import relax, relaxed_objectives
+from frontier.algorithms.flowshop.local_search import Search
+from frontier.algorithms.flowshop.states import codes_in, lattice_of
 from frontier.algorithms.flowshop.weights import sums_fit, weights_of
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run

@@ -62,14 +62,14 @@ ALGORITHMS = (
     Algorithm(
         "neh",
         "Nawaz, Enscore and Ham's insertion heuristic: one sequence with a short makespan.",
-        "flowshop.greedy:neh",
+        "flowshop.published.iterated_greedy:neh",
         _KINDS,
         source="Nawaz, Enscore and Ham 1983",
     ),
     Algorithm(
         "iterated-greedy",
         "Shortens the makespan by taking units out and putting them back where they fit best.",
-        "flowshop.greedy:iterated_greedy",
+        "flowshop.published.iterated_greedy:iterated_greedy",
         _KINDS,
         settings=IteratedGreedySettings,
         source="Ruiz and Stützle 2007",

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.lattice import Lattice
+from frontier.algorithms.flowshop.states import Lattice
 from frontier.algorithms.flowshop.weights import Weights
 from frontier.core.arrays import Batch, Ints
-from frontier.problems.flowshop.floors import setup_table
+from frontier.problems.flowshop.bounds import setup_table
+from frontier.problems.flowshop.evaluation import FLOW_TIME, SETUP_TIME, SETUPS, USAGE
 from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import FLOW_TIME, SETUP_TIME, SETUPS, USAGE
 
 _MOST_CELLS = 1_000_000
 _MOST_ROWS = 30_000

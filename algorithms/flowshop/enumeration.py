@@ -6,8 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from frontier.algorithms.flowshop.endings import endings_of, step_sums
-from frontier.algorithms.flowshop.lattice import codes_in, lattice_of
-from frontier.algorithms.flowshop.walking import (
+from frontier.algorithms.flowshop.enumeration_kernels import (
     CAUGHT,
     DISTINCT,
     SEEN,
@@ -16,6 +15,7 @@ from frontier.algorithms.flowshop.walking import (
     pour,
     walk_on,
 )
+from frontier.algorithms.flowshop.states import codes_in, lattice_of
 from frontier.algorithms.flowshop.weights import sums_fit, weights_of
 from frontier.algorithms.general import enumeration as general
 from frontier.algorithms.general.catalog import EnumerationSettings

@@ -6,8 +6,8 @@ import numpy as np
 
 from frontier.core.arrays import Ints
 from frontier.core.goal import Goal
+from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN
 from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import FLOW_TIME, MAKESPAN
 
 
 class Weights(NamedTuple):

@@ -11,8 +11,8 @@ from frontier.core.arrays import Flag, Floats, Genes, Ints
 from frontier.core.kernels import inline_kernel, kernel, stopped
 from frontier.core.problem import Problem
 from frontier.core.run import Run
+from frontier.problems.flowshop.evaluation import score_sequences as score_shop
 from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import score_sequences as score_shop
 from frontier.problems.line.evaluation import score_sequences as score_line
 from frontier.problems.line.problem import Line
 from frontier.problems.resequencing.evaluation import score_plans

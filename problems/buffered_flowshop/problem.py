@@ -27,7 +27,7 @@ from frontier.problems.buffered_flowshop.numbering import Numbering
 from frontier.problems.buffered_flowshop.schedule import COST, TIME, Shop, score_plans
 from frontier.problems.buffered_flowshop.timeline import lay_out
 from frontier.problems.buffered_flowshop.tree import all_plans, most_held
-from frontier.problems.flowshop.times import check_setups, check_times, pick_setups
+from frontier.problems.flowshop.data import check_setups, check_times, pick_setups
 from frontier.problems.sequences.mix import Mix, counted, solution_part
 from frontier.problems.sequences.usage import usage_scale
 from frontier.problems.ticks import tick_scale, to_ticks

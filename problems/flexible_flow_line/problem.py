@@ -26,7 +26,7 @@ from frontier.problems.flexible_flow_line.stages import (
     refuse_idle_jobs,
 )
 from frontier.problems.flexible_flow_line.timing import END, INITIAL, Plant
-from frontier.problems.flowshop.times import check_setups, check_times
+from frontier.problems.flowshop.data import check_setups, check_times
 from frontier.problems.generating import seeded
 from frontier.problems.sequences.mix import Mix, counted
 from frontier.problems.sequences.usage import usage_scale

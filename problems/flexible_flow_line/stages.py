@@ -16,7 +16,7 @@ from frontier.problems.checks import (
     check_time,
     check_whole,
 )
-from frontier.problems.flowshop.times import Times
+from frontier.problems.flowshop.data import Times
 
 
 @dataclass(frozen=True)

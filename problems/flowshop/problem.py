@@ -14,16 +14,16 @@ from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example, Solution
 from frontier.core.scale import COUNT, Scale
 from frontier.problems.checks import check_demand, check_names, check_whole
-from frontier.problems.flowshop.floors import floors_of
-from frontier.problems.flowshop.scoring import Shop, completion_times, score_sequences
-from frontier.problems.flowshop.taillard import taillard_times
-from frontier.problems.flowshop.times import (
+from frontier.problems.flowshop.bounds import floors_of
+from frontier.problems.flowshop.data import (
     check_setups,
     check_times,
     pick_setups,
     random_processing,
     random_setups,
 )
+from frontier.problems.flowshop.evaluation import Shop, completion_times, score_sequences
+from frontier.problems.flowshop.instances import taillard_times
 from frontier.problems.generating import product_names, random_demand, seeded
 from frontier.problems.sequences.mix import counted, strip
 from frontier.problems.sequences.problem import SequenceProblem

@@ -8,19 +8,19 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.flowshop import auto, boxes, enumeration
-from frontier.algorithms.flowshop.branching import Branching
-from frontier.algorithms.flowshop.lattice import lattice_of
-from frontier.algorithms.flowshop.outlook import look_ahead
+from frontier.algorithms.flowshop import auto, box_method, enumeration
+from frontier.algorithms.flowshop.bounds import look_ahead
+from frontier.algorithms.flowshop.branch_and_bound import Branching
+from frontier.algorithms.flowshop.line_relaxation import relax, relaxed_objectives
 from frontier.algorithms.flowshop.pricing import price_sections
-from frontier.algorithms.flowshop.relaxation import relax, relaxed_objectives
+from frontier.algorithms.flowshop.states import lattice_of
 from frontier.algorithms.flowshop.weights import weights_of
 from frontier.core.errors import InputError
 from frontier.core.goal import goal_for, weighted_goal
 from frontier.core.run import Run
 from frontier.core.supervisor import Supervisor
 from frontier.problems import FlowShop
-from frontier.problems.flowshop.scoring import completion_times
+from frontier.problems.flowshop.evaluation import completion_times
 from tests.naive import flowshop as naive
 from tests.naive.sequences import assert_honest
 
@@ -81,21 +81,21 @@ def test_label_setting_without_bounds_equals_brute_force(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_label_setting_with_bounds_equals_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(boxes, "_FIRST_WIDTH", 2)
+    monkeypatch.setattr(box_method, "_FIRST_WIDTH", 2)
     problem, scores = case(seed)
     for goal in pareto_goals(problem):
-        assert_proven(outcome(problem, goal, lambda run: boxes.close_boxes(run, 999)), scores)
+        assert_proven(outcome(problem, goal, lambda run: box_method.close_boxes(run, 999)), scores)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_frontier_is_proven_section_by_section_when_few_lanes_fit(seed, monkeypatch):
-    monkeypatch.setattr(boxes, "_MOST_LANES", 8)
+    monkeypatch.setattr(box_method, "_MOST_LANES", 8)
     problem = FlowShop.generate(seed=seed, demand="7,5,4")
     listed = frontier.solve(problem, "enumeration")
     run = Run(problem, goal_for(problem, ("makespan", "usage")))
     run.offer(problem.starting_points())
     assert len(price_sections(run, 4)) > 1
-    boxes.close_boxes(run, 10**6)
+    box_method.close_boxes(run, 10**6)
     assert run.is_optimal
     assert [problem.evaluate(problem.decode(entry.genes))["usage"] for entry in run.entries()] == [
         point.values["usage"] for point in listed.points
@@ -106,7 +106,7 @@ def test_label_setting_that_overflows_claims_no_more_than_it_knows():
     statuses = set()
     for problem, scores in map(case, SEEDS):
         for goal in pareto_goals(problem)[:4]:
-            result = outcome(problem, goal, lambda run: boxes.close_boxes(run, 1))
+            result = outcome(problem, goal, lambda run: box_method.close_boxes(run, 1))
             assert_honest(result, scores)
             statuses.add(result.status)
     assert "feasible" in statuses
@@ -165,7 +165,7 @@ def test_methods_agree_beyond_brute_force(seed):
     for names in [("makespan", "usage"), ("setup_time", "makespan"), ("makespan",)]:
         listed = frontier.solve(problem, "enumeration", objectives=names)
         goal = goal_for(problem, names)
-        bounded = outcome(problem, goal, lambda run: boxes.close_boxes(run, 10**6))
+        bounded = outcome(problem, goal, lambda run: box_method.close_boxes(run, 10**6))
         found = frontier.solve(problem, objectives=names)
         assert (bounded.status, found.status) == ("optimal", "optimal")
         assert values(bounded) == values(found) == values(listed)

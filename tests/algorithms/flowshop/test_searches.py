@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.flowshop.beam import beam_sequence
-from frontier.algorithms.flowshop.descent import Course, Sieve, descend, new_walker
-from frontier.algorithms.flowshop.search import Search
+from frontier.algorithms.flowshop.annealing import Course, Sieve, descend, new_walker
+from frontier.algorithms.flowshop.beam_search import beam_sequence
+from frontier.algorithms.flowshop.local_search import Search
 from frontier.core.goal import goal_for, weighted_goal
 from frontier.core.kernels import new_rng
 from frontier.core.run import Run
 from frontier.problems import FlowShop
-from frontier.problems.flowshop.taillard import taillard_times
+from frontier.problems.flowshop.instances import taillard_times
 from tests.naive import flowshop as naive
 
 TA001 = FlowShop(processing=taillard_times(873654221, 20, 5))

@@ -6,7 +6,7 @@ import pytest
 from frontier.core.errors import InputError
 from frontier.core.goal import default_objectives
 from frontier.problems import FlowShop
-from frontier.problems.flowshop.taillard import taillard_times
+from frontier.problems.flowshop.instances import taillard_times
 from tests.naive import flowshop as naive
 from tests.naive.sequences import close, sequences
 

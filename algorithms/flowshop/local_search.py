@@ -7,20 +7,20 @@ from functools import partial
 import numpy as np
 
 from frontier.algorithms.flowshop.aiming import Snapshot
-from frontier.algorithms.flowshop.beam import beam_sequence
-from frontier.algorithms.flowshop.branching import Branching
+from frontier.algorithms.flowshop.annealing import Course, Sieve, descend, new_walker
+from frontier.algorithms.flowshop.beam_search import beam_sequence
+from frontier.algorithms.flowshop.branch_and_bound import Branching
 from frontier.algorithms.flowshop.catalog import IteratedGreedySettings
-from frontier.algorithms.flowshop.descent import Course, Sieve, descend, new_walker
-from frontier.algorithms.flowshop.greedy import Chain, neh_sequence
+from frontier.algorithms.flowshop.construction import cyclic_starts, dispatched_starts
+from frontier.algorithms.flowshop.published.iterated_greedy import Chain, neh_sequence
 from frontier.algorithms.flowshop.sharing import share_out
-from frontier.algorithms.flowshop.starts import cyclic_starts, dispatched_starts
 from frontier.algorithms.flowshop.weights import weights_of
 from frontier.core.archive import Entry
 from frontier.core.arrays import Batch, Flag
 from frontier.core.kernels import new_rng
 from frontier.core.run import Run
+from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN, USAGE
 from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import FLOW_TIME, MAKESPAN, USAGE
 
 _TASKS_PER_ROUND = 8
 _FIRST_WORK = 300_000

@@ -10,11 +10,11 @@ from bisect import bisect
 from functools import partial
 from itertools import groupby, pairwise
 
-from frontier.algorithms.flowshop.labels import Box, Sweeper, Swept
-from frontier.algorithms.flowshop.lattice import codes_in, lasts_in, lattice_of
-from frontier.algorithms.flowshop.outlook import look_ahead
+from frontier.algorithms.flowshop.bounds import look_ahead
+from frontier.algorithms.flowshop.label_setting import Box, Sweeper, Swept
 from frontier.algorithms.flowshop.pricing import Section, post_bounds, price_sections
 from frontier.algorithms.flowshop.sharing import share_out
+from frontier.algorithms.flowshop.states import codes_in, lasts_in, lattice_of
 from frontier.algorithms.flowshop.weights import sums_fit, weights_of
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run

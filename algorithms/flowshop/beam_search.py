@@ -13,8 +13,8 @@ import numpy as np
 
 from frontier.core.arrays import Flag, Floats, Genes, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
-from frontier.problems.flowshop.floors import setup_table
-from frontier.problems.flowshop.scoring import MAKESPAN, SETUP_TIME, SETUPS, USAGE, Shop, pair
+from frontier.problems.flowshop.bounds import setup_table
+from frontier.problems.flowshop.evaluation import MAKESPAN, SETUP_TIME, SETUPS, USAGE, Shop, pair
 
 _MOST_TRAIL_CELLS = 4_000_000
 _WIDEST = 10_000

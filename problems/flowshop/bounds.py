@@ -3,7 +3,7 @@
 import numpy as np
 
 from frontier.core.arrays import Ints
-from frontier.problems.flowshop.scoring import Shop
+from frontier.problems.flowshop.evaluation import Shop
 
 
 def floors_of(shop: Shop) -> dict[str, int]:

@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.lattice import Lattice
-from frontier.algorithms.flowshop.outlook import SAFETY, Outlook
+from frontier.algorithms.flowshop.bounds import SAFETY, Outlook
+from frontier.algorithms.flowshop.states import Lattice
 from frontier.algorithms.flowshop.weights import Weights
 from frontier.core.archive import best_rows
 from frontier.core.arrays import Batch, Bools, Flag, Floats, Ints
 from frontier.core.kernels import lean_kernel, stopped
-from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import (
+from frontier.problems.flowshop.evaluation import (
     FLOW_TIME,
     MAKESPAN,
     SETUP_TIME,
@@ -26,6 +25,7 @@ from frontier.problems.flowshop.scoring import (
     Shop,
     pair,
 )
+from frontier.problems.flowshop.problem import FlowShop
 
 _CODE, _LAST, _PARENT, _LEVEL, _VALUE, _TIMES = range(6)
 _DROPPED = -1.0

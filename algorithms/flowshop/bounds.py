@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.lattice import Lattice, lasts_in
+from frontier.algorithms.flowshop.states import Lattice, lasts_in
 from frontier.algorithms.flowshop.weights import Weights
 from frontier.core.arrays import Flag, Floats, Ints
 from frontier.core.kernels import kernel, stopped
-from frontier.problems.flowshop.floors import before_and_after, setup_table
+from frontier.problems.flowshop.bounds import before_and_after, setup_table
+from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN, SETUP_TIME, SETUPS, USAGE
 from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import FLOW_TIME, MAKESPAN, SETUP_TIME, SETUPS, USAGE
 
 SAFETY = 1 - 1e-10
 """Costs are sums of non-negative floats, so this factor covers all their rounding."""

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.run_moves import change_runs, run_end
-from frontier.algorithms.flowshop.timeline import (
+from frontier.algorithms.flowshop.delta_evaluation import (
     Timeline,
     as_int64,
     catch_up,
@@ -14,9 +13,10 @@ from frontier.algorithms.flowshop.timeline import (
     forget,
     new_timeline,
 )
+from frontier.algorithms.flowshop.moves import change_runs, run_end
 from frontier.core.arrays import Batch, Bools, Flag, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, inline_kernel, inner_kernel, lean_kernel, stopped, uniform
-from frontier.problems.flowshop.scoring import (
+from frontier.problems.flowshop.evaluation import (
     FLOW_TIME,
     MAKESPAN,
     SETUP_TIME,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.algorithms.flowshop.catalog import IteratedGreedySettings
-from frontier.algorithms.flowshop.timeline import (
+from frontier.algorithms.flowshop.delta_evaluation import (
     Timeline,
     as_int64,
     best_insertion,
@@ -23,8 +23,8 @@ from frontier.algorithms.flowshop.timeline import (
 from frontier.core.arrays import Batch, Flag, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, lean_kernel, new_rng, shuffle, stopped, uniform
 from frontier.core.run import Run
+from frontier.problems.flowshop.evaluation import MAKESPAN, Shop
 from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import MAKESPAN, Shop
 
 _ITERATIONS_WITHOUT_LIMIT = 2000
 _WORK_BETWEEN_OFFERS = 20_000_000

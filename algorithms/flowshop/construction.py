@@ -4,9 +4,9 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Floats, Genes, Ints
 from frontier.core.kernels import kernel
-from frontier.problems.flowshop.floors import setup_table
+from frontier.problems.flowshop.bounds import setup_table
+from frontier.problems.flowshop.evaluation import Shop, pair
 from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import Shop, pair
 
 _MOST_CYCLED_PRODUCTS = 60
 _WORK_PER_CYCLE = 300_000

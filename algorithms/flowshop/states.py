@@ -7,8 +7,8 @@ import numpy as np
 
 from frontier.algorithms.flowshop.weights import Weights
 from frontier.core.arrays import Ints
+from frontier.problems.flowshop.evaluation import SETUPS
 from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import SETUPS
 
 
 class Lattice(NamedTuple):

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.algorithms.flowshop.endings import Endings
-from frontier.algorithms.flowshop.lattice import Lattice
+from frontier.algorithms.flowshop.states import Lattice
 from frontier.algorithms.flowshop.weights import Weights
 from frontier.core.arrays import Batch, Flag, Genes, Ints
 from frontier.core.kernels import inline_kernel, lean_kernel, stopped
-from frontier.problems.flowshop.scoring import FLOW_TIME, MAKESPAN, USAGE, Shop, pair
+from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN, USAGE, Shop, pair
 from frontier.problems.sequences.moves import next_permutation, reverse
 
 SEEN, DISTINCT, CAUGHT = range(3)

@@ -15,9 +15,9 @@ from frontier.core.arrays import Genes, Ints
 from frontier.core.goal import goal_for
 from frontier.core.limits import MAX_TIME
 from frontier.core.run import Run
-from frontier.problems.flowshop.floors import before_and_after, cheapest_setups, setup_table
+from frontier.problems.flowshop.bounds import before_and_after, cheapest_setups, setup_table
+from frontier.problems.flowshop.evaluation import SETUPS, Shop
 from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import SETUPS, Shop
 from frontier.problems.line.problem import Line
 
 _PARTS = 16

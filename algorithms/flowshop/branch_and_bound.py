@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.timeline import as_int64
+from frontier.algorithms.flowshop.delta_evaluation import as_int64
 from frontier.core.arrays import Flag, Genes, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
-from frontier.problems.flowshop.floors import before_and_after, cheapest_setups, setup_table
+from frontier.problems.flowshop.bounds import before_and_after, cheapest_setups, setup_table
+from frontier.problems.flowshop.evaluation import Shop, pair
 from frontier.problems.flowshop.problem import FlowShop
-from frontier.problems.flowshop.scoring import Shop, pair
 
 _FRONT, _BACK = range(2)
 _NONE = 2**62

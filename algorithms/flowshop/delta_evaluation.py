@@ -11,7 +11,7 @@ import numpy as np
 
 from frontier.core.arrays import Genes, Ints
 from frontier.core.kernels import inline_kernel, inner_kernel
-from frontier.problems.flowshop.scoring import Shop, pair
+from frontier.problems.flowshop.evaluation import Shop, pair
 
 as_int64 = cast(Callable[[int], int], np.int64)
 """Keeps a kernel to one signature: int32 values and literals would each add another."""

@@ -1,0 +1,1 @@
+"""Flow shop methods as they were published."""
