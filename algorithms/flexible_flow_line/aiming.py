@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flexible_flow_line.annealing import EMPTY, Net
-from frontier.algorithms.flexible_flow_line.blocks import LineRun
+from frontier.algorithms.flexible_flow_line.annealing_kernels import EMPTY, Net
+from frontier.algorithms.flexible_flow_line.construction import LineRun
 from frontier.core.archive import Entry
 from frontier.core.arrays import Floats, Genes
 

@@ -1,154 +1,111 @@
-"""Simulated annealing on any objectives, over job orders or over whole schedules."""
+"""The search behind `auto`: rounds of annealing walks, each round longer than the last."""
 
 import math
-from typing import NamedTuple
+from functools import partial
 
-from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints, Rng
-from frontier.core.kernels import below, inner_kernel, kernel, stopped, uniform
-from frontier.problems.flexible_flow_line.dispatching import Desk, dispatch
-from frontier.problems.flexible_flow_line.moves import vary_schedule
-from frontier.problems.flexible_flow_line.timing import (
-    MAKESPAN,
-    USAGE,
-    Plant,
-    copy_into,
-    fill_scores,
-    sort_by_time,
-    time_stages,
-)
-from frontier.problems.sequences.moves import exchange_blocks
+import numpy as np
 
-EMPTY = 2**63 - 1
-_SLACK_SHARE = 0.35
+from frontier.algorithms.flexible_flow_line.aiming import Aim, choose_aim
+from frontier.algorithms.flexible_flow_line.construction import Draft, LineRun
+from frontier.algorithms.flexible_flow_line.published.heuristics import by_halves
+from frontier.algorithms.flexible_flow_line.walking import Order, Task, Terrain, Walker
+from frontier.core.arrays import Batch
+from frontier.problems.flexible_flow_line.evaluation import leaving_order
+
+_FIRST_EFFORT = 100_000
+_ORDERS_KEPT = 32
+_CELLS_SPLICED = 200_000
 
 
-class Walk(NamedTuple):
-    """What one annealing run minimises, and how it cools."""
+class Search:
+    """Keeps its state between calls, so that proofs can take turns with it."""
 
-    weights: Floats
-    """The price of each objective."""
-    cap: float
-    toll: float
-    """A further price on every tick by which the level exceeds the cap."""
-    hot: float
-    cold: float
-    steps: int
+    def __init__(self, run: LineRun, walks: int) -> None:
+        self.walks = walks
+        """In each round. They start from the same frontier, so threads do not change the result."""
+        self._run, self._terrain = run, Terrain(run.problem)
+        self._may_mirror = self._terrain.has_mirror and run.goal.involved == ("makespan",)
+        self._effort = float(_FIRST_EFFORT)
+        self._pace = 0.0
+        """Seconds that the last round took for each unit of effort."""
+        self._turn = self._rounds = 0
+        plant, draft = run.problem.plant, Draft(run)
+        by_halves(draft)
+        starts = np.vstack([draft.genes, run.problem.starting_points()])
+        run.offer(starts)
+        orders = [Order(leaving_order(plant, genes), (1, 0)) for genes in starts]
+        self._orders = [(order, self._terrain.scores(order)) for order in orders]
+        # Beyond this a walk gains less than a new start would.
+        units = run.problem.mix.units
+        self._longest = max(_FIRST_EFFORT, 150 * units**2 * int(plant.offsets[-1]))
 
+    def go(self, run: LineRun, rounds: float = math.inf, to_the_clock: bool = True) -> None:
+        """Search within a part of the run, until so many rounds are done in all."""
+        run.report("searching")
+        is_pair = run.goal.is_pair
+        while self._rounds < rounds and not (run.stopped or run.is_optimal):
+            effort = self._effort
+            if to_the_clock and self._pace:
+                # A walk that is cut off while hot is wasted, so the last ones fit the time.
+                affordable = run.remaining / self._pace
+                if is_pair:
+                    effort = min(effort, affordable / 4)
+                elif affordable < 5 * effort:
+                    effort = 0.8 * affordable
+                effort = max(effort, _FIRST_EFFORT / 2)
+            started = run.seconds
+            self._round(run, effort)
+            self._pace = (run.seconds - started) / effort
+            self._rounds += 1
+            self._effort = min(self._effort * (1.3 if is_pair else 2), self._longest)
 
-class Net(NamedTuple):
-    """Catches a walk's best schedule in each band of levels. The last row has its cheapest."""
+    def _round(self, run: LineRun, effort: float) -> None:
+        tasks = [self._next_task(effort) for _ in range(self.walks)]
+        threads = min(run.cores, len(tasks))
+        shares = [partial(self._walk_all, run, tasks[thread::threads]) for thread in range(threads)]
+        found = run.in_parallel(shares)
+        for number in range(len(tasks)):
+            plans, order = found[number % threads][number // threads]
+            run.offer(plans)
+            if order:
+                scored = (order, self._terrain.scores(order))
+                self._orders = [scored, *self._orders[: _ORDERS_KEPT - 1]]
+        if run.goal.is_pair and not run.stopped:
+            run.offer(self._splices())
 
-    level_column: int
-    coefficients: Ints
-    lowest: int
-    width: int
-    values: Ints
-    genes: Batch
-    least_cost: Floats
+    def _splices(self) -> Batch:
+        """Plans with some stages from one frontier point and the others from a point near it."""
+        rng, plant, entries = self._run.rng, self._run.problem.plant, self._run.entries()
+        count, stages = min(256, _CELLS_SPLICED // plant.offsets[-1]), len(plant.machines)
+        first = rng.integers(len(entries), size=count)
+        second = np.minimum(first + rng.geometric(0.3, count), len(entries) - 1)
+        low, high = np.sort(rng.integers(stages + 1, size=(2, count, 1)), axis=0)
+        taken = (low <= np.arange(stages)) & (np.arange(stages) < high)
+        taken = np.repeat(taken ^ (rng.random((count, 1)) < 0.5), np.diff(plant.offsets), axis=1)
+        known = np.stack([entry.genes for entry in entries])
+        return np.where(taken, known[first], known[second])
 
+    def _walk_all(self, run: LineRun, tasks: list[Task]) -> list[tuple[Batch, Order | None]]:
+        return [Walker(run, self._terrain, task).go() for task in tasks]
 
-@inner_kernel
-def catch(net: Net, walk: Walk, genes: Genes, scores: Ints) -> tuple[float, bool]:
-    """A schedule's cost, and whether it is the best of its kind. If so, any genes are kept."""
-    level, value = scores[net.level_column], 0
-    cost = walk.toll * max(0.0, level - walk.cap)
-    for column in range(len(scores)):
-        value += net.coefficients[column] * scores[column]
-        cost += walk.weights[column] * scores[column]
-    band = min(max(0, level - net.lowest) // net.width, len(net.values) - 2)
-    leads_band, is_cheapest = value < net.values[band], cost < net.least_cost[0]
-    if len(genes) and leads_band:
-        net.values[band] = value
-        copy_into(net.genes[band], genes)
-    if len(genes) and is_cheapest:
-        net.least_cost[0], net.values[-1] = cost, value
-        copy_into(net.genes[-1], genes)
-    return cost, leads_band or is_cheapest
+    def _next_task(self, effort: float) -> Task:
+        run = self._run
+        aim = choose_aim(run, self._turn, self._terrain.grains)
+        chance = self._terrain.order_share * (1 if aim.is_end else 0.5)
+        afresh = self._turn < 2 or (not aim.toll and run.rng.random() < chance)
+        order = self._choose_order(aim) if afresh else None
+        self._turn += 1
+        return Task(aim, order, effort, run.draw_seed())
 
-
-@inner_kernel
-def slack_reward(plant: Plant, walk: Walk, desk: Desk, scores: Ints) -> float:
-    """Last machines that end early have room for the work of the one that ends last."""
-    machines, slack = plant.machines[-1], 0.0
-    for machine in range(machines):
-        slack += scores[MAKESPAN] - desk.free[machine]
-    return float(_SLACK_SHARE * max(0.0, walk.weights[MAKESPAN]) * slack / machines)
-
-
-@kernel
-def anneal_order(
-    plant: Plant,
-    order: Genes,
-    rule: tuple[int, int],
-    walk: Walk,
-    net: Net,
-    desk: Desk,
-    rng: Rng,
-    flag: Flag,
-) -> None:
-    """Vary the order from which `dispatch` builds a schedule. The best is left in `order`."""
-    units = len(order)
-    current, trial, genes = order.copy(), order.copy(), net.genes[0].copy()
-    scores = net.coefficients.copy()
-    cost, temperature = math.inf, walk.hot
-    cooling = (walk.cold / walk.hot) ** (1 / walk.steps)
-    for step in range(walk.steps):
-        if step and (stopped(flag) or units < 2):
-            return
-        copy_into(trial, current)
-        if step:
-            _vary_order(trial, rng)
-        paid = dispatch(plant, trial, desk, genes[:0], rule)
-        fill_scores(plant, desk.done, paid, scores, walk.weights[USAGE] != 0)
-        new_cost, is_wanted = catch(net, walk, genes[:0], scores)
-        if new_cost < net.least_cost[0]:
-            copy_into(order, trial)
-        new_cost -= slack_reward(plant, walk, desk, scores)
-        if is_wanted:
-            dispatch(plant, trial, desk, genes, rule)
-            catch(net, walk, genes, scores)
-        if new_cost <= cost - temperature * math.log(1 - uniform(rng)):
-            current, trial, cost = trial, current, new_cost
-        temperature *= cooling
-
-
-@inner_kernel
-def _vary_order(order: Genes, rng: Rng) -> None:
-    """Swap two units, or move one or a short block, mostly not far."""
-    units = len(order)
-    distance = int(float(units) ** math.sqrt(uniform(rng)) - 0.5)
-    distance = max(1, min(units - 1, distance))
-    first = below(rng, units - distance)
-    last, move = first + distance, uniform(rng)
-    if move < 0.35:
-        order[first], order[last] = order[last], order[first]
-        return
-    block = 1 if move < 0.8 else 1 + int(distance * uniform(rng) ** 2)
-    middle = first + block if uniform(rng) < 0.5 else last + 1 - block
-    exchange_blocks(order, first, middle, last + 1)
-
-
-@kernel
-def anneal_schedule(
-    plant: Plant, start: Genes, walk: Walk, net: Net, desk: Desk, rng: Rng, flag: Flag
-) -> None:
-    """Vary the machines and sequences of all stages, by the problem's own moves."""
-    current, trial, leaving = start.copy(), start.copy(), desk.rank.copy()
-    scores = net.coefficients.copy()
-    cost, temperature, accepted = math.inf, walk.hot, 0
-    cooling = (walk.cold / walk.hot) ** (1 / walk.steps)
-    for step in range(walk.steps):
-        if step and stopped(flag):
-            return
-        copy_into(trial, current)
-        if step:
-            vary_schedule(plant, trial, leaving, desk, rng)
-        paid = time_stages(plant, trial, desk.done, len(plant.machines))
-        fill_scores(plant, desk.done, paid, scores, walk.weights[USAGE] != 0)
-        new_cost, _ = catch(net, walk, trial, scores)
-        if new_cost <= cost - temperature * math.log(1 - uniform(rng)):
-            current, trial, cost = trial, current, new_cost
-            if accepted % 8 == 0:
-                sort_by_time(leaving, desk.done, desk.rank)
-            accepted += 1
-        temperature *= cooling
+    def _choose_order(self, aim: Aim) -> Order:
+        """The best order known for an aim, half of the time under another rule."""
+        rng, stages = self._run.rng, len(self._run.problem.stages)
+        order, _ = min(self._orders, key=lambda known: float(known[1] @ aim.weights))
+        if self._turn < 2:
+            return order._replace(rule=(stages if self._turn else 1, 0))
+        if self._may_mirror and rng.random() < 0.5:
+            return Order(order.units[::-1].copy(), (1, 0), not order.mirrored)
+        if rng.random() < 0.5:
+            keeping = int(rng.choice([1, stages, int(rng.integers(stages)) + 1]))
+            return order._replace(rule=(keeping, int(rng.choice([0, 0, 1, 3]))))
+        return order

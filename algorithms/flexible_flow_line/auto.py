@@ -3,11 +3,11 @@
 import math
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
-from frontier.algorithms.flexible_flow_line.assignment import tighten_floors
-from frontier.algorithms.flexible_flow_line.blocks import LineRun
+from frontier.algorithms.flexible_flow_line.annealing import Search
+from frontier.algorithms.flexible_flow_line.bounds import tighten_floors
 from frontier.algorithms.flexible_flow_line.catalog import AutoSettings, arc_count, proof_is_quick
+from frontier.algorithms.flexible_flow_line.construction import LineRun
 from frontier.algorithms.flexible_flow_line.proving import can_model, prove
-from frontier.algorithms.flexible_flow_line.search import Search
 from frontier.algorithms.general.enumeration import walk
 
 _LOG10_LISTED_AT_ONCE = 3.7

@@ -145,7 +145,7 @@ ALGORITHMS = (
     Algorithm(
         "mip",
         "The mixed-integer program for the makespan, solved by OR-Tools.",
-        "flexible_flow_line.mip:mip",
+        "flexible_flow_line.published.mip:mip",
         _KINDS,
         source="Kurz 2001",
         time_limit=AUTO_TIME_LIMIT,

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 from frontier.algorithms.cp_sat import solve_model
-from frontier.algorithms.flexible_flow_line.blocks import LineRun, OutOfTime
 from frontier.algorithms.flexible_flow_line.catalog import MOST_ARCS, arc_count
-from frontier.algorithms.flexible_flow_line.model import Model
-from frontier.algorithms.flexible_flow_line.routes import fits_solver
+from frontier.algorithms.flexible_flow_line.construction import LineRun, OutOfTime
+from frontier.algorithms.flexible_flow_line.cp_arcs import fits_solver
+from frontier.algorithms.flexible_flow_line.cp_model import Model
 
 _ALONE_FOR = 1.0
 """Deterministic seconds for one worker, whose answers repeat, before all cores join in."""

@@ -5,20 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.algorithms.flexible_flow_line.aiming import Aim, new_net
-from frontier.algorithms.flexible_flow_line.annealing import (
+from frontier.algorithms.flexible_flow_line.annealing_kernels import (
     EMPTY,
     Walk,
     anneal_order,
     anneal_schedule,
 )
-from frontier.algorithms.flexible_flow_line.blocks import LineRun
-from frontier.algorithms.flexible_flow_line.rebuilding import rebuild_order
-from frontier.algorithms.flexible_flow_line.sweeping import anneal_stages, new_bench
+from frontier.algorithms.flexible_flow_line.annealing_stages import anneal_stages, new_bench
+from frontier.algorithms.flexible_flow_line.construction import LineRun
+from frontier.algorithms.flexible_flow_line.iterated_greedy import rebuild_order
 from frontier.core.arrays import Batch, Floats, Genes, Ints
 from frontier.core.kernels import new_rng
 from frontier.problems.flexible_flow_line.dispatching import dispatched, new_desk
+from frontier.problems.flexible_flow_line.evaluation import FLOW_TIME, MAKESPAN, SETUP_TIME, Plant
 from frontier.problems.flexible_flow_line.problem import FlexibleFlowLine
-from frontier.problems.flexible_flow_line.timing import FLOW_TIME, MAKESPAN, SETUP_TIME, Plant
 
 _STEPS_IN_A_SWEEP = 80
 _COOLING = 8

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.core.arrays import Ints
-from frontier.problems.flexible_flow_line.timing import INITIAL, Plant, visitors
+from frontier.problems.flexible_flow_line.evaluation import INITIAL, Plant, visitors
 
 _NEVER = 2**62
 

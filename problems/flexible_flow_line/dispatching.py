@@ -6,7 +6,7 @@ import numpy as np
 
 from frontier.core.arrays import Genes, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel
-from frontier.problems.flexible_flow_line.timing import (
+from frontier.problems.flexible_flow_line.evaluation import (
     END,
     INITIAL,
     Plant,

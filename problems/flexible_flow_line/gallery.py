@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from frontier.problems.flexible_flow_line.generators import largest_ways_in
+from frontier.problems.flexible_flow_line.instances import largest_ways_in
 
 
 def electronics_line() -> dict[str, Any]:

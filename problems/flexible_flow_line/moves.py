@@ -8,7 +8,7 @@ import numpy as np
 from frontier.core.arrays import Batch, Genes, Rng
 from frontier.core.kernels import below, inner_kernel, kernel, new_rng, uniform
 from frontier.problems.flexible_flow_line.dispatching import Desk, serve_in_turn
-from frontier.problems.flexible_flow_line.timing import (
+from frontier.problems.flexible_flow_line.evaluation import (
     END,
     Plant,
     copy_into,

@@ -16,16 +16,16 @@ from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example, Problem, Solution
 from frontier.core.scale import Scale
 from frontier.problems.checks import check_table, check_time, check_whole
-from frontier.problems.flexible_flow_line import bounds, gallery, generators, moves, timing
-from frontier.problems.flexible_flow_line.dispatching import dispatched, new_desk
-from frontier.problems.flexible_flow_line.solutions import Spelling
-from frontier.problems.flexible_flow_line.stages import (
+from frontier.problems.flexible_flow_line import bounds, evaluation, gallery, instances, moves
+from frontier.problems.flexible_flow_line.data import (
     Stage,
     check_release,
     check_stages,
     refuse_idle_jobs,
 )
-from frontier.problems.flexible_flow_line.timing import END, INITIAL, Plant
+from frontier.problems.flexible_flow_line.dispatching import dispatched, new_desk
+from frontier.problems.flexible_flow_line.encoding import Spelling
+from frontier.problems.flexible_flow_line.evaluation import END, INITIAL, Plant
 from frontier.problems.flowshop.data import check_setups, check_times
 from frontier.problems.generating import seeded
 from frontier.problems.sequences.mix import Mix, counted
@@ -120,11 +120,11 @@ class FlexibleFlowLine(Problem):
         plant, genes, divisor = self.plant, self.encode(solution), self._ticks.divisor
         done, resources, operations = plant.release.copy(), [], []
         for index, stage in enumerate(self.stages):
-            timing.time_stage(plant, index, genes, done)
-            lists = timing.machine_lists(plant, genes, index)
+            evaluation.time_stage(plant, index, genes, done)
+            lists = evaluation.machine_lists(plant, genes, index)
             for name, made in zip(stage.machine_names(), lists, strict=True):
                 resources.append(Resource(name, stage.name))
-                setups = timing.setups_paid(plant, index, made)
+                setups = evaluation.setups_paid(plant, index, made)
                 starts = done[made] - plant.times[index, made]
                 ticks = np.stack([starts, done[made], starts - setups, setups], axis=1)
                 moments = ticks if divisor == 1 else ticks / divisor
@@ -182,14 +182,16 @@ class FlexibleFlowLine(Problem):
 
     def score_batch(self, batch: Batch) -> Scores:
         scores = np.empty((len(batch), len(self.objectives)), dtype=np.int64)
-        timing.score_schedules(self.plant, np.ascontiguousarray(batch), scores)
+        evaluation.score_schedules(self.plant, np.ascontiguousarray(batch), scores)
         return scores
 
     def feasible(self, batch: Batch) -> Bools:
         plant = self.plant
         whole: Bools = (batch[:, plant.offsets[1:] - 1] == END).all(axis=1)
         for stage, part in enumerate(np.split(batch, plant.offsets[1:-1], axis=1)):
-            wanted = np.append(np.full(plant.machines[stage], END), timing.visitors(plant, stage))
+            wanted = np.append(
+                np.full(plant.machines[stage], END), evaluation.visitors(plant, stage)
+            )
             whole &= (np.sort(part, axis=1) == wanted).all(axis=1)
         return whole
 
@@ -214,7 +216,7 @@ class FlexibleFlowLine(Problem):
     def _setups_are_even(self, stage: int) -> bool:
         """Whether a stage's setups add up to the same in every schedule."""
         plant = self.plant
-        units = timing.visitors(plant, stage)
+        units = evaluation.visitors(plant, stage)
         if len(units) <= 1 or not plant.setups[stage].any():
             return True
         products, firsts = np.unique(plant.product[units], return_index=True)
@@ -260,7 +262,7 @@ class FlexibleFlowLine(Problem):
 
     def neighbours(self, genes: Genes, count: int, seed: int) -> Batch:
         batch = np.tile(genes, (count, 1))
-        leaving = timing.leaving_order(self.plant, genes)
+        leaving = evaluation.leaving_order(self.plant, genes)
         moves.vary_rows(self.plant, batch, leaving, new_desk(self.plant), seed)
         return batch
 
@@ -321,9 +323,9 @@ class FlexibleFlowLine(Problem):
             mean = check_time(mean_processing, "mean_processing")
             if check_time(spread, "spread") > 1:
                 raise InputError(f"spread is {shown(spread)}, but it is a share from 0 to 1.")
-            arguments = generators.one_stage(
+            arguments = instances.one_stage(
                 rng,
-                generators.job_names(jobs),
+                instances.job_names(jobs),
                 check_whole(machines, "machines", most=MAX_MACHINES),
                 times=(mean * (1 - spread), mean * (1 + spread)),
                 setup_deviation=setup_deviation,
@@ -336,12 +338,12 @@ class FlexibleFlowLine(Problem):
                     "release and symmetric need the generator single-stage. Choose it."
                 )
             stages = check_whole(stages, "stages", most=MAX_MACHINES)
-            arguments = generators.several_stages(
+            arguments = instances.several_stages(
                 rng,
-                generators.job_names(jobs, stages),
-                generators.machine_counts(rng, stages, machines, varied_machines),
-                times=generators.check_range(processing, "processing", least=1),
-                setups=generators.check_range(setups, "setups", least=0),
+                instances.job_names(jobs, stages),
+                instances.machine_counts(rng, stages, machines, varied_machines),
+                times=instances.check_range(processing, "processing", least=1),
+                setups=instances.check_range(setups, "setups", least=0),
                 skip=skip,
             )
         else:

@@ -2,7 +2,7 @@ import pytest
 
 import frontier
 from frontier import InputError, solve
-from frontier.algorithms.flexible_flow_line.assignment import tighten_floors
+from frontier.algorithms.flexible_flow_line.bounds import tighten_floors
 from frontier.algorithms.flexible_flow_line.proving import prove
 from frontier.core.run import Run
 from frontier.core.supervisor import Supervisor

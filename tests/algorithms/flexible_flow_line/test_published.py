@@ -5,7 +5,7 @@ import pytest
 
 from frontier import InputError, solve
 from frontier.algorithms.flexible_flow_line.catalog import ALGORITHMS
-from frontier.algorithms.flexible_flow_line.genetic import _swap_pairs
+from frontier.algorithms.flexible_flow_line.published.genetic import _swap_pairs
 from frontier.algorithms.registry import execute
 from frontier.core.goal import goal_for
 from frontier.core.run import Run

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from frontier.algorithms.flexible_flow_line.aiming import Aim, new_net
-from frontier.algorithms.flexible_flow_line.annealing import Walk
-from frontier.algorithms.flexible_flow_line.rebuilding import insert_best, rebuild_order
+from frontier.algorithms.flexible_flow_line.annealing_kernels import Walk
+from frontier.algorithms.flexible_flow_line.iterated_greedy import insert_best, rebuild_order
 from frontier.core.goal import goal_for
 from frontier.core.kernels import new_rng
 from frontier.core.run import Run

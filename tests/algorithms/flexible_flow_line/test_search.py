@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from frontier import solve
-from frontier.algorithms.flexible_flow_line import sweeping
+from frontier.algorithms.flexible_flow_line import annealing_stages
 from frontier.algorithms.flexible_flow_line.aiming import Aim, new_net
-from frontier.algorithms.flexible_flow_line.annealing import Walk
-from frontier.algorithms.flexible_flow_line.search import Search
+from frontier.algorithms.flexible_flow_line.annealing import Search
+from frontier.algorithms.flexible_flow_line.annealing_kernels import Walk
 from frontier.algorithms.flexible_flow_line.walking import Order, Terrain
 from frontier.core.goal import goal_for
 from frontier.core.kernels import new_rng
@@ -30,11 +30,13 @@ def test_cold_sweeps_only_lower_the_soft_makespan_plus_setups(seed):
     genes = problem.neighbours(genes, 1, seed)[0]
     walk = Walk(np.array([1, 0.1, 0, 0]), 0.0, 0.0, 1e-9, 1e-9, 1)
     net = new_net(run, Aim(genes, walk.weights, 0.0, 0.0, (0, 1), True))
-    rng, bench, costs = new_rng(seed), sweeping.new_bench(problem.plant), []
+    rng, bench, costs = new_rng(seed), annealing_stages.new_bench(problem.plant), []
     for _ in range(8):
         setup_time = problem.evaluate(problem.decode(genes))["setup_time"]
         costs.append(soft_makespan(naive, problem, genes, blur) + 0.1 * setup_time)
-        sweeping.anneal_stages(problem.plant, genes, (blur, blur), walk, net, bench, rng, run.flag)
+        annealing_stages.anneal_stages(
+            problem.plant, genes, (blur, blur), walk, net, bench, rng, run.flag
+        )
     assert np.diff(costs).max() < 0.01
     assert costs[-1] < costs[0]
     # After a sweep, the arrivals hold the paths that end with each unit.

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from frontier.algorithms.flexible_flow_line import routes
-from frontier.algorithms.flexible_flow_line.blocks import LineRun
+from frontier.algorithms.flexible_flow_line import cp_arcs
+from frontier.algorithms.flexible_flow_line.construction import LineRun
 from frontier.core.arrays import Genes
 from frontier.problems.flexible_flow_line.bounds import heads_and_tails
-from frontier.problems.flexible_flow_line.timing import END, stage_genes, visitors
+from frontier.problems.flexible_flow_line.evaluation import END, stage_genes, visitors
 
 
 class Model:
@@ -25,12 +25,12 @@ class Model:
         plant, involved = self._plant, run.goal.involved
         self.model: Any = cp_model.CpModel()
         self._is_tight = run.goal.all_levels or "usage" in involved
-        self._horizon = routes.horizons(plant)[-1]
+        self._horizon = cp_arcs.horizons(plant)[-1]
         self._heads, self._tails = heads_and_tails(plant, run.problem.ways_in)
         self._makespan = self.model.new_int_var(0, self._horizon, "makespan")
         self._done: list[Any] = plant.release.tolist()
         self._paid: list[Any] = []
-        self._arcs: dict[int, routes.Arcs] = {}
+        self._arcs: dict[int, cp_arcs.Arcs] = {}
         self._starts: list[dict[int, Any]] = []
         for stage in range(len(plant.machines)):
             setups = self._add_setups(stage)
@@ -51,7 +51,7 @@ class Model:
         plant = self._plant
         return np.concatenate(
             [
-                routes.follow_arcs(plant, stage, self._arcs[stage], values)
+                cp_arcs.follow_arcs(plant, stage, self._arcs[stage], values)
                 if stage in self._arcs
                 else self._machines_by_start(stage, values)
                 for stage in range(len(plant.machines))
@@ -74,16 +74,16 @@ class Model:
         units = visitors(plant, stage).tolist()
         if not units or not (self._is_tight or plant.setups[stage].any()):
             return dict.fromkeys(units, 0)
-        arcs = self._arcs[stage] = routes.new_arcs(self._run, model, stage)
+        arcs = self._arcs[stage] = cp_arcs.new_arcs(self._run, model, stage)
         node = {unit: number for number, unit in enumerate([END, *units])}
         route = model.add_circuit if plant.machines[stage] == 1 else model.add_multiple_circuit
         route([(node[before], node[after], arc) for (before, after), arc in arcs.items()])
         model.add(sum(arcs[END, unit] for unit in units) <= int(plant.machines[stage]))
         setups = {}
         for unit in units:
-            routes.check_time(self._run)
+            cp_arcs.check_time(self._run)
             others = [other for other in node if other != unit]
-            costs = [routes.setup_between(plant, stage, other, unit) for other in others]
+            costs = [cp_arcs.setup_between(plant, stage, other, unit) for other in others]
             setups[unit] = model.new_int_var(min(costs), max(costs), "")
             ways = [arcs[other, unit] for other in others]
             model.add(setups[unit] == cp_model.LinearExpr.weighted_sum(ways, costs))
@@ -94,7 +94,7 @@ class Model:
         plant, model, machines = self._plant, self.model, int(self._plant.machines[stage])
         starts, ends, intervals = {}, {}, []
         for unit, setup in setups.items():
-            routes.check_time(self._run)
+            cp_arcs.check_time(self._run)
             starts[unit] = model.new_int_var(int(self._heads[stage, unit]), self._horizon, "")
             ends[unit] = model.new_int_var(0, self._horizon, "")
             length = setup + int(plant.times[stage, unit])
@@ -119,7 +119,7 @@ class Model:
         model, arcs = self.model, self._arcs[stage]
         frees = ends | {END: int(self._plant.ready[stage])}
         for unit, start in starts.items():
-            routes.check_time(self._run)
+            cp_arcs.check_time(self._run)
             if self._is_tight:
                 free = model.new_int_var(0, self._horizon, "")
                 model.add_max_equality(start, [free, self._done[unit]])
@@ -143,7 +143,7 @@ class Model:
         model, plant, units = self.model, self._plant, len(self._done)
         ahead: list[Any] = [0] * units
         for unit, other in combinations(range(units), 2):
-            routes.check_time(self._run)
+            cp_arcs.check_time(self._run)
             first = model.new_bool_var("")
             model.add(self._done[unit] <= self._done[other]).only_enforce_if(first)
             model.add(self._done[unit] > self._done[other]).only_enforce_if(~first)
@@ -157,7 +157,7 @@ class Model:
         for product, demand in enumerate(plant.demand.tolist()):
             made: Any = 0
             for position in range(units):
-                routes.check_time(self._run)
+                cp_arcs.check_time(self._run)
                 before, made = made, model.new_int_var(0, demand, "")
                 own = np.flatnonzero(plant.product == product)
                 model.add(made == before + sum(at[unit][position] for unit in own))

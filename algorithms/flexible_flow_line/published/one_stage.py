@@ -4,15 +4,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from frontier.algorithms.flexible_flow_line.blocks import Draft, LineRun, construction
 from frontier.algorithms.flexible_flow_line.catalog import (
     EstimateSettings,
     MultiFitSettings,
     SlicingSettings,
 )
-from frontier.algorithms.flexible_flow_line.tours import order_by_tree
+from frontier.algorithms.flexible_flow_line.construction import Draft, LineRun, construction
+from frontier.algorithms.flexible_flow_line.published.double_tree import order_by_tree
 from frontier.core.arrays import Floats, Genes
-from frontier.problems.flexible_flow_line.timing import INITIAL, Plant, setups_paid, visitors
+from frontier.problems.flexible_flow_line.evaluation import INITIAL, Plant, setups_paid, visitors
 
 
 @construction

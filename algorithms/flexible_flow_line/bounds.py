@@ -3,10 +3,10 @@
 import numpy as np
 from ortools.graph.python import linear_sum_assignment  # type: ignore[import-untyped]
 
-from frontier.algorithms.flexible_flow_line.blocks import LineRun
+from frontier.algorithms.flexible_flow_line.construction import LineRun
 from frontier.core.arrays import Genes, Ints
 from frontier.problems.flexible_flow_line.bounds import heads_and_tails
-from frontier.problems.flexible_flow_line.timing import INITIAL, Plant, visitors
+from frontier.problems.flexible_flow_line.evaluation import INITIAL, Plant, visitors
 
 _MOST_UNITS = 500
 

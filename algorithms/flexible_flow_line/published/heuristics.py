@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from frontier.algorithms.flexible_flow_line.blocks import (
+from frontier.algorithms.flexible_flow_line.catalog import BnftmihSettings, BottleneckSettings
+from frontier.algorithms.flexible_flow_line.construction import (
     Draft,
     LineRun,
     construction,
     johnson_order,
 )
-from frontier.algorithms.flexible_flow_line.catalog import BnftmihSettings, BottleneckSettings
 from frontier.core.arrays import Ints
 from frontier.problems.flexible_flow_line.bounds import stage_loads
-from frontier.problems.flexible_flow_line.timing import visitors
+from frontier.problems.flexible_flow_line.evaluation import visitors
 
 
 @construction

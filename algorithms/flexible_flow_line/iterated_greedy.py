@@ -2,11 +2,11 @@
 
 import math
 
-from frontier.algorithms.flexible_flow_line.annealing import Net, Walk, catch, slack_reward
+from frontier.algorithms.flexible_flow_line.annealing_kernels import Net, Walk, catch, slack_reward
 from frontier.core.arrays import Flag, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, stopped, uniform
 from frontier.problems.flexible_flow_line.dispatching import Desk, dispatch
-from frontier.problems.flexible_flow_line.timing import USAGE, Plant, copy_into, fill_scores
+from frontier.problems.flexible_flow_line.evaluation import USAGE, Plant, copy_into, fill_scores
 from frontier.problems.sequences.moves import exchange_blocks
 
 _MOST_REMOVED = 3

@@ -4,9 +4,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from frontier.algorithms.flexible_flow_line.blocks import LineRun, OutOfTime
+from frontier.algorithms.flexible_flow_line.construction import LineRun, OutOfTime
 from frontier.core.arrays import Genes, Ints
-from frontier.problems.flexible_flow_line.timing import END, INITIAL, Plant, stage_genes, visitors
+from frontier.problems.flexible_flow_line.evaluation import (
+    END,
+    INITIAL,
+    Plant,
+    stage_genes,
+    visitors,
+)
 
 Arcs: TypeAlias = dict[tuple[int, int], Any]
 """A 0/1 variable for each unit and its successor. `END` is also where a machine begins."""

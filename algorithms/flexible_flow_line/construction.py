@@ -18,8 +18,7 @@ from frontier.problems.flexible_flow_line.dispatching import (
     place_greedily,
     serve_in_turn,
 )
-from frontier.problems.flexible_flow_line.problem import FlexibleFlowLine
-from frontier.problems.flexible_flow_line.timing import (
+from frontier.problems.flexible_flow_line.evaluation import (
     INITIAL,
     Plant,
     machine_lists,
@@ -29,6 +28,7 @@ from frontier.problems.flexible_flow_line.timing import (
     time_stages,
     visitors,
 )
+from frontier.problems.flexible_flow_line.problem import FlexibleFlowLine
 
 LineRun: TypeAlias = Run[FlexibleFlowLine]
 Settings = TypeVar("Settings")

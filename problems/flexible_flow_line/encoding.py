@@ -11,8 +11,8 @@ from frontier.core.errors import InputError, shown, unknown
 from frontier.core.layout import Unit
 from frontier.core.problem import Solution
 from frontier.problems.checks import check_list
-from frontier.problems.flexible_flow_line.stages import Stage
-from frontier.problems.flexible_flow_line.timing import END, Plant, machine_lists, visitors
+from frontier.problems.flexible_flow_line.data import Stage
+from frontier.problems.flexible_flow_line.evaluation import END, Plant, machine_lists, visitors
 from frontier.problems.sequences.mix import counted, solution_part
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Flag, Genes
 from frontier.core.kernels import kernel, stopped
-from frontier.problems.flexible_flow_line.timing import END, INITIAL, Plant
+from frontier.problems.flexible_flow_line.evaluation import END, INITIAL, Plant
 
 _ROOT = _NONE = -1
 

@@ -9,15 +9,19 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from frontier.algorithms.cp_sat import solve_model
-from frontier.algorithms.flexible_flow_line import routes
-from frontier.algorithms.flexible_flow_line.blocks import LineRun, OutOfTime, say_makespan_only
+from frontier.algorithms.flexible_flow_line import cp_arcs
+from frontier.algorithms.flexible_flow_line.construction import (
+    LineRun,
+    OutOfTime,
+    say_makespan_only,
+)
 from frontier.core.errors import InputError
-from frontier.problems.flexible_flow_line.timing import END, visitors
+from frontier.problems.flexible_flow_line.evaluation import END, visitors
 
 
 def mip(run: LineRun, settings: object) -> None:
     plant = run.problem.plant
-    if not routes.fits_solver(plant):
+    if not cp_arcs.fits_solver(plant):
         raise InputError("The times have too many digits for the MIP. Round them, or use auto.")
     say_makespan_only(run)
     run.report("building the model")
@@ -28,13 +32,13 @@ def mip(run: LineRun, settings: object) -> None:
             arcs.append(_add_stage(run, model, stage, done))
     except OutOfTime:
         return
-    makespan = model.new_int_var(0, routes.horizons(plant)[-1], "z")
+    makespan = model.new_int_var(0, cp_arcs.horizons(plant)[-1], "z")
     for completion in done:
         model.add(makespan >= completion)
     model.minimize(makespan)
 
     def offer(values: Any) -> None:
-        stages = [routes.follow_arcs(plant, stage, own, values) for stage, own in enumerate(arcs)]
+        stages = [cp_arcs.follow_arcs(plant, stage, own, values) for stage, own in enumerate(arcs)]
         run.offer(np.concatenate(stages))
 
     run.report("solving")
@@ -44,22 +48,22 @@ def mip(run: LineRun, settings: object) -> None:
     run.detail(mip_bound=run.problem.scale("makespan").value(bound))
 
 
-def _add_stage(run: LineRun, model: Any, stage: int, done: list[Any]) -> routes.Arcs:
+def _add_stage(run: LineRun, model: Any, stage: int, done: list[Any]) -> cp_arcs.Arcs:
     """Add a stage's rows, and advance `done`. A unit that skips it keeps its completion."""
     plant = run.problem.plant
     units = visitors(plant, stage).tolist()
-    horizon, longest = routes.horizons(plant)[stage], routes.longest_operations(plant)[stage]
-    arcs = routes.new_arcs(run, model, stage)
+    horizon, longest = cp_arcs.horizons(plant)[stage], cp_arcs.longest_operations(plant)[stage]
+    arcs = cp_arcs.new_arcs(run, model, stage)
     ends = {unit: model.new_int_var(0, horizon, "") for unit in units}
     ends[END] = int(plant.ready[stage])
     model.add(sum(arcs[END, unit] for unit in units) <= int(plant.machines[stage]))
     for unit in units:
-        routes.check_time(run)
+        cp_arcs.check_time(run)
         others = [other for other in ends if other != unit]
         model.add(sum(arcs[other, unit] for other in others) == 1)
         model.add(sum(arcs[unit, other] for other in others) == 1)
         for before in others:
-            length = routes.setup_between(plant, stage, before, unit) + int(
+            length = cp_arcs.setup_between(plant, stage, before, unit) + int(
                 plant.times[stage, unit]
             )
             apart, most = 1 - arcs[before, unit], int(longest[unit])

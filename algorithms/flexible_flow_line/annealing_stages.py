@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flexible_flow_line.annealing import Net, Walk, catch
+from frontier.algorithms.flexible_flow_line.annealing_kernels import Net, Walk, catch
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, inner_kernel, kernel, lean_kernel, stopped, uniform
-from frontier.problems.flexible_flow_line.timing import (
+from frontier.problems.flexible_flow_line.evaluation import (
     END,
     INITIAL,
     MAKESPAN,

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from frontier.algorithms.flexible_flow_line.blocks import LineRun, say_makespan_only
 from frontier.algorithms.flexible_flow_line.catalog import GeneticSettings, RandomKeySettings
-from frontier.algorithms.flexible_flow_line.tours import order_machines_by_tree
+from frontier.algorithms.flexible_flow_line.construction import LineRun, say_makespan_only
+from frontier.algorithms.flexible_flow_line.published.double_tree import order_machines_by_tree
 from frontier.core.arrays import Batch, Flag, Ints
 from frontier.core.errors import InputError
 from frontier.core.kernels import lean_kernel, stopped
@@ -18,7 +18,7 @@ from frontier.problems.flexible_flow_line.dispatching import (
     serve_in_turn,
     write_stage,
 )
-from frontier.problems.flexible_flow_line.timing import MAKESPAN, Plant, copy_into, time_stages
+from frontier.problems.flexible_flow_line.evaluation import MAKESPAN, Plant, copy_into, time_stages
 
 
 class _Judge:

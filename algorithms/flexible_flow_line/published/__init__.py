@@ -1,0 +1,1 @@
+"""Kurz's methods (2001), as they were published."""
