@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from functools import partial
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
-from frontier.algorithms.buffered_flowshop.branching import Branching
+from frontier.algorithms.buffered_flowshop.annealing import annealing_slices
+from frontier.algorithms.buffered_flowshop.bounds import post_floors
+from frontier.algorithms.buffered_flowshop.branch_and_bound import Branching
 from frontier.algorithms.buffered_flowshop.catalog import AutoSettings, proof_within_reach
-from frontier.algorithms.buffered_flowshop.floors import post_floors
-from frontier.algorithms.buffered_flowshop.permutations import (
+from frontier.algorithms.buffered_flowshop.construction import (
     offer_cheap_setups,
     search_permutations,
 )
-from frontier.algorithms.buffered_flowshop.relaxation import relax_places, worth_relaxing
-from frontier.algorithms.buffered_flowshop.search import annealing_slices
+from frontier.algorithms.buffered_flowshop.cp_relaxation import relax_places, worth_relaxing
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
+from frontier.problems.buffered_flowshop.enumeration import tree_bytes
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
-from frontier.problems.buffered_flowshop.tree import tree_bytes
 
 _LOG10_TINY, _LOG10_HOPEFUL, _LOG10_CONCEIVABLE = 6.0, 15.0, 18.0
 _TURNS_PER_ANNEALING = 4

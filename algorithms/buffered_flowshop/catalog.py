@@ -188,7 +188,7 @@ ALGORITHMS = (
     Algorithm(
         "cascade-ga",
         "A genetic algorithm (GA) on permutations, and then another that uses the buffers.",
-        "buffered_flowshop.genetic:cascade_ga",
+        "buffered_flowshop.published.genetic:cascade_ga",
         _KINDS,
         GeneticSettings,
         _SOURCE,

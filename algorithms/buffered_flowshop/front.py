@@ -7,8 +7,8 @@ import numpy as np
 from frontier.core.arrays import Ints
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
+from frontier.problems.buffered_flowshop.evaluation import OBJECTIVES
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
-from frontier.problems.buffered_flowshop.schedule import OBJECTIVES
 
 LEVEL, VALUE = range(2)
 

@@ -73,7 +73,7 @@ def build(draft: Draft, options: ReadOptions, notes: list[str]) -> Problem:
         notes.append(f"The previous product {shown(options.previous)} is not in the demand.")
     if options.buffers is None:
         return registry.problem_from_dict(data | _start(data, options))
-    from frontier.problems.buffered_flowshop.layouts import with_buffers
+    from frontier.problems.buffered_flowshop.buffer_layouts import with_buffers
 
     shop: Any = registry.problem_from_dict(data)
     problem: Problem = with_buffers(shop, options.buffers)

@@ -12,12 +12,12 @@ from frontier.core.problem import Problem
 from frontier.core.result import Result
 from frontier.core.run import Run
 from frontier.core.supervisor import Interrupted, Supervisor
-from frontier.problems.buffered_flowshop.buffers import MAX_SIZE, Buffer, check_buffers
-from frontier.problems.buffered_flowshop.layouts import (
+from frontier.problems.buffered_flowshop.buffer_layouts import (
     as_buffered,
     read_station,
     write_layout,
 )
+from frontier.problems.buffered_flowshop.data import MAX_SIZE, Buffer, check_buffers
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 from frontier.problems.checks import check_whole
 from frontier.solving import check_time_limit, choose_goal

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-from frontier.problems.buffered_flowshop.layouts import with_buffers
+from frontier.problems.buffered_flowshop.buffer_layouts import with_buffers
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 from frontier.solving import solve
 from frontier.studies.buffered_flowshop_published import TAILLARD

@@ -4,8 +4,8 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Ints, Rng
 from frontier.core.kernels import below, kernel, new_rng, uniform
-from frontier.problems.buffered_flowshop.places import FITS, UNIT, Desk, check_plan
-from frontier.problems.buffered_flowshop.schedule import Shop, Storage
+from frontier.problems.buffered_flowshop.buffer_assignment import FITS, UNIT, Desk, check_plan
+from frontier.problems.buffered_flowshop.evaluation import Shop, Storage
 from frontier.problems.sequences import moves as sequence_moves
 
 _TRIES = 20

@@ -15,18 +15,18 @@ from frontier.core.layout import Layout, Unit
 from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example, Problem, Solution
 from frontier.core.scale import COUNT, Scale
-from frontier.problems.buffered_flowshop import constancy, moves, places
-from frontier.problems.buffered_flowshop.buffers import (
+from frontier.problems.buffered_flowshop import bounds, buffer_assignment, moves
+from frontier.problems.buffered_flowshop.data import (
     Buffer,
     build_storage,
     check_buffers,
     check_sizes,
 )
+from frontier.problems.buffered_flowshop.encoding import Numbering
+from frontier.problems.buffered_flowshop.enumeration import all_plans, most_held
+from frontier.problems.buffered_flowshop.evaluation import COST, TIME, Shop, score_plans
 from frontier.problems.buffered_flowshop.instances import Family, draw, gallery
-from frontier.problems.buffered_flowshop.numbering import Numbering
-from frontier.problems.buffered_flowshop.schedule import COST, TIME, Shop, score_plans
-from frontier.problems.buffered_flowshop.timeline import lay_out
-from frontier.problems.buffered_flowshop.tree import all_plans, most_held
+from frontier.problems.buffered_flowshop.layout import lay_out
 from frontier.problems.flowshop.data import check_setups, check_times, pick_setups
 from frontier.problems.sequences.mix import Mix, counted, solution_part
 from frontier.problems.sequences.usage import usage_scale
@@ -147,24 +147,29 @@ class BufferedFlowShop(Problem):
                 f"{shown(list(self.start))}. Begin with that order, or leave out start."
             )
         desk, stay = self._checked(genes)
-        if stay != places.FITS:
+        if stay != buffer_assignment.FITS:
             raise InputError(self._no_place(desk.stays[stay].tolist(), rows[0], genes))
         encoded: Genes = genes
         return encoded
 
     def _no_place(self, stay: list[int], as_given: Genes, genes: Genes) -> str:
-        unit = self.units[as_given[np.argmax(genes == stay[places.UNIT])]]
-        station = self.machines[self.storage.station[stay[places.POINT]]]
-        start, end = (self.scale("makespan").value(stay[at]) for at in (places.START, places.END))
-        size = f" of size {stay[places.SIZE]} or more" if self.sizes else ""
+        unit = self.units[as_given[np.argmax(genes == stay[buffer_assignment.UNIT])]]
+        station = self.machines[self.storage.station[stay[buffer_assignment.POINT]]]
+        start, end = (
+            self.scale("makespan").value(stay[at])
+            for at in (buffer_assignment.START, buffer_assignment.END)
+        )
+        size = f" of size {stay[buffer_assignment.SIZE]} or more" if self.sizes else ""
         return (
             f"{shown(unit.name)} is overtaken after {shown(station)}, but no buffer place{size} "
             f"is free from time {start} to {end}. Take fewer units off the line, or add a place."
         )
 
-    def _checked(self, genes: Genes) -> tuple[places.Desk, int]:
-        desk, plan = places.new_desk(self.shop, self.storage), self.plans(genes)[0]
-        return desk, places.check_plan(self.shop, self.storage, desk, plan, places.EXHAUSTIVE)
+    def _checked(self, genes: Genes) -> tuple[buffer_assignment.Desk, int]:
+        desk, plan = buffer_assignment.new_desk(self.shop, self.storage), self.plans(genes)[0]
+        return desk, buffer_assignment.check_plan(
+            self.shop, self.storage, desk, plan, buffer_assignment.EXHAUSTIVE
+        )
 
     def decode(self, genes: Genes) -> Solution:
         plan = self.canonical(genes).reshape(self.shape)
@@ -217,14 +222,16 @@ class BufferedFlowShop(Problem):
         return score_plans(self.shop, self.plans(batch))
 
     def feasible(self, batch: Batch) -> Bools:
-        plans, desk = self.plans(batch), places.new_desk(self.shop, self.storage)
+        plans, desk = self.plans(batch), buffer_assignment.new_desk(self.shop, self.storage)
         fine: Bools = (np.sort(plans, axis=2) == np.arange(self.mix.units)).all(axis=(1, 2))
-        product, effort = self.numbering.product, places.EXHAUSTIVE
+        product, effort = self.numbering.product, buffer_assignment.EXHAUSTIVE
         for row in np.flatnonzero(fine):
             plan = plans[row]
             fine[row] = (
                 self._incoming is None or (product[plan[0]] == product[self._incoming]).all()
-            ) and places.check_plan(self.shop, self.storage, desk, plan, effort) == places.FITS
+            ) and buffer_assignment.check_plan(
+                self.shop, self.storage, desk, plan, effort
+            ) == buffer_assignment.FITS
         return fine
 
     def scale(self, objective: str) -> Scale:
@@ -241,20 +248,23 @@ class BufferedFlowShop(Problem):
         return not self.can_resequence and (self.start is not None or len(self.demand) == 1)
 
     def constant_objectives(self) -> frozenset[str]:
-        return constancy.constant_objectives(self)
+        return bounds.constant_objectives(self)
 
     # Moves
 
     def _walked(self, batch: Batch, steps: int, seed: int) -> Batch:
-        desk = places.new_desk(self.shop, self.storage)
-        rules = np.array([self.first_free, steps, places.BRIEF], dtype=np.int64)
+        desk = buffer_assignment.new_desk(self.shop, self.storage)
+        rules = np.array([self.first_free, steps, buffer_assignment.BRIEF], dtype=np.int64)
         moves.vary_plans(self.shop, self.storage, desk, self.plans(batch), rules, seed)
         return self.canonical(batch)
 
     def mended(self, genes: Genes) -> Genes:
         """A feasible plan with the same first segment and much of the same overtaking."""
-        plan, desk = self.plans(genes)[0].copy(), places.new_desk(self.shop, self.storage)
-        moves.mend(self.shop, self.storage, desk, plan, places.BRIEF)
+        plan, desk = (
+            self.plans(genes)[0].copy(),
+            buffer_assignment.new_desk(self.shop, self.storage),
+        )
+        moves.mend(self.shop, self.storage, desk, plan, buffer_assignment.BRIEF)
         return self.canonical(plan).ravel()
 
     def random_genes(self, seed: int) -> Genes:
@@ -337,7 +347,7 @@ class BufferedFlowShop(Problem):
         around the family's mean, and `deviation` normally, with that share of the mean.
         `spreading` pushes all drawn times and costs toward the ends of their range, so often.
         """
-        from frontier.problems.buffered_flowshop.layouts import with_buffers
+        from frontier.problems.buffered_flowshop.buffer_layouts import with_buffers
 
         data, layout = draw(
             seed,

@@ -8,7 +8,7 @@ import frontier
 from frontier.cli import main
 from frontier.core.supervisor import Interrupted, Supervisor
 from frontier.problems import BufferedFlowShop, FlowShop
-from frontier.problems.buffered_flowshop.layouts import with_buffers
+from frontier.problems.buffered_flowshop.buffer_layouts import with_buffers
 from frontier.studies.buffer_placement import place_buffers
 from tests.naive import buffered_flowshop as naive
 

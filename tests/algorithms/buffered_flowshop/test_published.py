@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.buffered_flowshop import breeding, hybrids
+from frontier.algorithms.buffered_flowshop.published import genetic_operators, hybrids
 from frontier.core.errors import InputError
 from frontier.core.kernels import new_rng
 from frontier.problems import BufferedFlowShop
@@ -88,13 +88,13 @@ def test_example_c_crosses_within_a_segment():
     other = np.array([before[::-1], np.array([3, 4, 5, 1, 6, 7, 2]) - 1, before[::-1]], np.int32)
     for first, second, expected in ((one, other, "1345672"), (other, one, "3451627")):
         child = first.copy()
-        breeding.cross(child, second, 10, np.zeros(7, dtype=np.int64))
+        genetic_operators.cross(child, second, 10, np.zeros(7, dtype=np.int64))
         assert "".join(map(str, child[1] + 1)) == expected
         assert np.array_equal(child[[0, 2]], [first[0], second[2]])
 
 
 def rules(**changes):
-    still = breeding.Rules(1, *[0.0] * 6, True, False, np.zeros(0, dtype=np.int32))
+    still = genetic_operators.Rules(1, *[0.0] * 6, True, False, np.zeros(0, dtype=np.int32))
     return still._replace(**changes)
 
 
@@ -103,7 +103,7 @@ def test_mutations_change_one_free_segment(kind):
     rng, order = new_rng(0), np.arange(6, dtype=np.int32)
     for _ in range(20):
         plan = np.tile(order, (3, 1))
-        breeding.mutate(plan, rules(incoming=order, **{kind: 1.0}), rng)
+        genetic_operators.mutate(plan, rules(incoming=order, **{kind: 1.0}), rng)
         (row,) = np.flatnonzero((plan != order).any(axis=1))
         early, *_, late = np.flatnonzero(plan[row] != order).tolist()
         between = list(range(early + 1, late))
@@ -119,9 +119,9 @@ def test_mutations_change_one_free_segment(kind):
 def test_duplicates_go_and_the_elite_is_copied():
     plans = np.array([[[0, 1, 2]], [[0, 1, 2]], [[1, 0, 2]], [[2, 1, 0]]], dtype=np.int32)
     fitness, order, children = np.array([1.0, 1, 1, 5]), np.arange(4), np.zeros_like(plans)
-    breeding.cull(plans, fitness, order, rules(), new_rng(0))
+    genetic_operators.cull(plans, fitness, order, rules(), new_rng(0))
     assert (order.tolist(), fitness.tolist()) == ([0, 2, 3, 1], [1, 5, 1, 5])
-    breeding.breed(plans, fitness, order, rules(), new_rng(0), children)
+    genetic_operators.breed(plans, fitness, order, rules(), new_rng(0), children)
     assert np.array_equal(children, plans[[0, 0, 3, 1]])
 
 

@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.buffered_flowshop import splicing
-from frontier.algorithms.buffered_flowshop.branching import Branching
-from frontier.algorithms.buffered_flowshop.floors import post_floors
-from frontier.algorithms.buffered_flowshop.relaxation import relax_places
-from frontier.algorithms.buffered_flowshop.search import annealing_slices
+from frontier.algorithms.buffered_flowshop import delta_evaluation
+from frontier.algorithms.buffered_flowshop.annealing import annealing_slices
+from frontier.algorithms.buffered_flowshop.bounds import post_floors
+from frontier.algorithms.buffered_flowshop.branch_and_bound import Branching
+from frontier.algorithms.buffered_flowshop.cp_relaxation import relax_places
 from frontier.algorithms.registry import algorithms_for
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
 from frontier.problems import BufferedFlowShop, FlowShop
-from frontier.problems.buffered_flowshop.layouts import with_buffers
-from frontier.problems.buffered_flowshop.schedule import run_line
+from frontier.problems.buffered_flowshop.buffer_layouts import with_buffers
+from frontier.problems.buffered_flowshop.evaluation import run_line
 from tests.naive import buffered_flowshop as naive
 from tests.naive.sequences import assert_honest
 
@@ -142,15 +142,15 @@ def test_a_splice_scores_like_the_whole_plan(seed):
     problem = BufferedFlowShop(**data)
     plan = problem.random_genes(seed).reshape(problem.shape)
     shop, units, rng = problem.shop, problem.mix.units, np.random.default_rng(seed)
-    track, scores = splicing.new_track(shop, plan), np.zeros((units + 1, 5), dtype=np.int64)
+    track, scores = delta_evaluation.new_track(shop, plan), np.zeros((units + 1, 5), dtype=np.int64)
     run_line(shop, plan, units, track.ends, track.scores)
-    splicing.look_back(shop, track, units)
+    delta_evaluation.look_back(shop, track, units)
     for low, high in itertools.combinations(np.flatnonzero(track.cuts).tolist(), 2):
         changed = plan.copy()
         changed[:, low:high] = rng.permuted(plan[:, low:high], axis=1)
-        splice = splicing.Splice(units, high - low, high - low, low, low)
+        splice = delta_evaluation.Splice(units, high - low, high - low, low, low)
         piece, arrivals = changed[:, low:high].copy(), np.zeros(units, dtype=np.int64)
-        splicing.score_splices(shop, track, piece, splice, arrivals, scores)
+        delta_evaluation.score_splices(shop, track, piece, splice, arrivals, scores)
         _, ends, duration, cost = naive.schedule(data, problem.decode(changed)["sequences"])
         assert scores[low, :3].tolist() == [max(ends.values()), cost, duration]
 

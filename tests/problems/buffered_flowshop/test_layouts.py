@@ -3,7 +3,7 @@ import pytest
 
 from frontier.core.errors import InputError
 from frontier.problems import BufferedFlowShop, FlowShop, Line
-from frontier.problems.buffered_flowshop.layouts import with_buffers, write_layout
+from frontier.problems.buffered_flowshop.buffer_layouts import with_buffers, write_layout
 
 SHOP = FlowShop(processing={"A": [1, 2, 3, 4]}, machines=["Weld", "Paint", "1", "Test"])
 

@@ -8,7 +8,7 @@ import pytest
 
 from frontier.core.errors import InputError
 from frontier.problems import BufferedFlowShop
-from frontier.problems.buffered_flowshop import places
+from frontier.problems.buffered_flowshop import buffer_assignment
 from tests.naive import buffered_flowshop as naive
 
 EXAMPLE_B = BufferedFlowShop.examples()[0].problem
@@ -96,20 +96,26 @@ def assigned(stays, sizes, effort):
         sizes={name: size for name, (*_, size) in zip(names, stays, strict=True)},
         buffers=[{"after": ["S2"], "places": sizes}],
     )
-    desk = places.new_desk(problem.shop, problem.storage)
+    desk = buffer_assignment.new_desk(problem.shop, problem.storage)
     for unit, (start, end, _) in enumerate(stays):
-        places.add_stay(problem.storage, desk.stays, unit, (0, unit, start, end))
-    if places.assign_places(problem.storage, desk, len(stays), effort) != places.FITS:
+        buffer_assignment.add_stay(problem.storage, desk.stays, unit, (0, unit, start, end))
+    if (
+        buffer_assignment.assign_places(problem.storage, desk, len(stays), effort)
+        != buffer_assignment.FITS
+    ):
         return None
     return [
-        place for _, place in sorted(desk.stays[: len(stays), [places.UNIT, places.PLACE]].tolist())
+        place
+        for _, place in sorted(
+            desk.stays[: len(stays), [buffer_assignment.UNIT, buffer_assignment.PLACE]].tolist()
+        )
     ]
 
 
 def test_exact_assignment_succeeds_where_the_greedy_rule_fails():
     stays = [(0, 2, 1), (1, 5, 1), (3, 4, 2)]
-    assert assigned(stays, [1, 2], places.GREEDY) is None
-    assert assigned(stays, [1, 2], places.EXHAUSTIVE) == [1, 0, 1]
+    assert assigned(stays, [1, 2], buffer_assignment.GREEDY) is None
+    assert assigned(stays, [1, 2], buffer_assignment.EXHAUSTIVE) == [1, 0, 1]
 
 
 def test_a_plan_that_the_greedy_rule_rejects_is_accepted():
@@ -120,11 +126,11 @@ def test_a_plan_that_the_greedy_rule_rejects_is_accepted():
         buffers=[{"after": ["S1"], "places": [1, 2]}],
     )
     plan = {"sequences": [list("ABCDE"), list("CAEDB")]}
-    desk, genes = places.new_desk(problem.shop, problem.storage), problem.encode(plan)
-    greedy = places.check_plan(
-        problem.shop, problem.storage, desk, problem.plans(genes)[0], places.GREEDY
+    desk, genes = buffer_assignment.new_desk(problem.shop, problem.storage), problem.encode(plan)
+    greedy = buffer_assignment.check_plan(
+        problem.shop, problem.storage, desk, problem.plans(genes)[0], buffer_assignment.GREEDY
     )
-    assert greedy != places.FITS
+    assert greedy != buffer_assignment.FITS
     held = {stay.unit.name: stay.resource[-7:-1] for stay in stays_of(problem.layout(plan))}
     assert held == {"A": "size 2", "B": "size 1", "D": "size 2"}
 
@@ -135,10 +141,10 @@ def test_assignment_agrees_with_trying_everything():
         sizes = sorted(draw.randint(1, 3) for _ in range(draw.randint(2, 4)))
         starts = sorted(draw.randint(0, 16) for _ in range(draw.randint(3, 9)))
         stays = [(at, at + draw.randint(0, 6), draw.choice([1, 1, 1, 2, 3])) for at in starts]
-        found = assigned(stays, sizes, places.EXHAUSTIVE)
+        found = assigned(stays, sizes, buffer_assignment.EXHAUSTIVE)
         assert (found is not None) == naive.fits(stays, sizes)
         if found:
-            beyond_greedy += assigned(stays, sizes, places.GREEDY) is None
+            beyond_greedy += assigned(stays, sizes, buffer_assignment.GREEDY) is None
             assert all(sizes[place] >= stay[2] for place, stay in zip(found, stays, strict=True))
             for (one, here), (other, there) in itertools.permutations(
                 zip(stays, found, strict=True), 2

@@ -10,7 +10,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Ints
 from frontier.core.kernels import kernel
-from frontier.problems.buffered_flowshop.schedule import (
+from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     Shop,

@@ -8,20 +8,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.buffered_flowshop.front import Front, is_matched, level_and_value
-from frontier.algorithms.buffered_flowshop.splicing import (
+from frontier.algorithms.buffered_flowshop.delta_evaluation import (
     Splice,
     Track,
     look_back,
     new_track,
     score_splices,
 )
+from frontier.algorithms.buffered_flowshop.front import Front, is_matched, level_and_value
 from frontier.core.arrays import Batch, Floats, Ints, Rng
 from frontier.core.kernels import below, kernel, uniform
-from frontier.problems.buffered_flowshop.moves import copy_plan, vary
-from frontier.problems.buffered_flowshop.places import BRIEF, FITS, Desk, check_plan, new_desk
-from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
-from frontier.problems.buffered_flowshop.schedule import (
+from frontier.problems.buffered_flowshop.buffer_assignment import (
+    BRIEF,
+    FITS,
+    Desk,
+    check_plan,
+    new_desk,
+)
+from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     USAGE,
@@ -32,6 +36,8 @@ from frontier.problems.buffered_flowshop.schedule import (
     output_usage,
     run_line,
 )
+from frontier.problems.buffered_flowshop.moves import copy_plan, vary
+from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _MOST_FINDS = 32
 _STEP_CELLS = 60

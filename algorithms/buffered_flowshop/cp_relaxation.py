@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from frontier.core.run import Run
+from frontier.problems.buffered_flowshop.evaluation import MAKESPAN, TIME
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
-from frontier.problems.buffered_flowshop.schedule import MAKESPAN, TIME
 
 _MOST_PAIRS = 15_000
 _LONGEST = 2**40

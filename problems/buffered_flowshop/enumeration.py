@@ -13,8 +13,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import inline_kernel, kernel
-from frontier.problems.buffered_flowshop.moves import copy_plan
-from frontier.problems.buffered_flowshop.places import (
+from frontier.problems.buffered_flowshop.buffer_assignment import (
     EXHAUSTIVE,
     FITS,
     Desk,
@@ -22,7 +21,7 @@ from frontier.problems.buffered_flowshop.places import (
     assign_places,
     new_desk,
 )
-from frontier.problems.buffered_flowshop.schedule import (
+from frontier.problems.buffered_flowshop.evaluation import (
     COST,
     JOB_CHANGES,
     OBJECTIVES,
@@ -33,6 +32,7 @@ from frontier.problems.buffered_flowshop.schedule import (
     Storage,
     as_int,
 )
+from frontier.problems.buffered_flowshop.moves import copy_plan
 
 if TYPE_CHECKING:
     from frontier.problems.buffered_flowshop.problem import BufferedFlowShop

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from frontier.algorithms.buffered_flowshop.bounds import summed_setups
 from frontier.algorithms.buffered_flowshop.catalog import FlexibilitySettings
-from frontier.algorithms.buffered_flowshop.floors import summed_setups
 from frontier.core.arrays import Batch, Genes
 from frontier.core.errors import InputError
 from frontier.core.run import Run
+from frontier.problems.buffered_flowshop.evaluation import COST, TIME
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
-from frontier.problems.buffered_flowshop.schedule import COST, TIME
 
 _LARGEST_SCORE = 2**50
 _Arcs = dict[tuple[int, int], Any]

@@ -12,8 +12,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Ints
 from frontier.core.kernels import kernel
-from frontier.problems.buffered_flowshop.moves import mark_cuts
-from frontier.problems.buffered_flowshop.schedule import (
+from frontier.problems.buffered_flowshop.evaluation import (
     COST,
     MAKESPAN,
     OBJECTIVES,
@@ -22,6 +21,7 @@ from frontier.problems.buffered_flowshop.schedule import (
     TIME,
     Shop,
 )
+from frontier.problems.buffered_flowshop.moves import mark_cuts
 
 
 class Track(NamedTuple):

@@ -5,15 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frontier.algorithms.buffered_flowshop.breeding import Judge, Ratings, Rules, breed, cull, rate
 from frontier.algorithms.buffered_flowshop.catalog import GeneticSettings
-from frontier.algorithms.buffered_flowshop.sums import sums_for
+from frontier.algorithms.buffered_flowshop.published.genetic_operators import (
+    Judge,
+    Ratings,
+    Rules,
+    breed,
+    cull,
+    rate,
+)
+from frontier.algorithms.buffered_flowshop.published.weights import sums_for
 from frontier.core.arrays import Batch
 from frontier.core.errors import InputError
 from frontier.core.goal import Goal
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.places import BRIEF, GREEDY, new_desk
+from frontier.problems.buffered_flowshop.buffer_assignment import BRIEF, GREEDY, new_desk
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _CELLS_BETWEEN_POLLS = 2_000_000

@@ -3,7 +3,7 @@
 import numpy as np
 
 from frontier.algorithms import registry
-from frontier.algorithms.buffered_flowshop.floors import (
+from frontier.algorithms.buffered_flowshop.bounds import (
     MOST_UNITS_TO_ASSIGN,
     cheapest_successors,
     summed_setups,
@@ -12,8 +12,8 @@ from frontier.algorithms.buffered_flowshop.floors import (
 from frontier.core.arrays import Ints
 from frontier.core.goal import Goal, goal_for, weighted_goal
 from frontier.core.run import Run
+from frontier.problems.buffered_flowshop.evaluation import COST, TIME
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
-from frontier.problems.buffered_flowshop.schedule import COST, TIME
 from frontier.problems.flowshop.problem import FlowShop
 
 

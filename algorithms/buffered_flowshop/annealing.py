@@ -5,13 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from frontier.algorithms.buffered_flowshop.floors import summed_setups
+from frontier.algorithms.buffered_flowshop.annealing_kernels import Pace, new_walker, walk
+from frontier.algorithms.buffered_flowshop.bounds import summed_setups
 from frontier.algorithms.buffered_flowshop.front import front_of
-from frontier.algorithms.buffered_flowshop.walking import Pace, new_walker, walk
 from frontier.core.arrays import Floats, Genes
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
-from frontier.problems.buffered_flowshop.schedule import (
+from frontier.problems.buffered_flowshop.evaluation import (
     COST,
     JOB_CHANGES,
     MAKESPAN,
@@ -21,6 +20,7 @@ from frontier.problems.buffered_flowshop.schedule import (
     TIME,
     USAGE,
 )
+from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _CELLS_PER_SLICE = 1_000_000
 _GROWTH = 2.5

@@ -8,12 +8,12 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from frontier.algorithms.buffered_flowshop.catalog import CpSettings
-from frontier.algorithms.buffered_flowshop.model import Model, OutOfTime
+from frontier.algorithms.buffered_flowshop.published.cp_model import Model, OutOfTime
 from frontier.algorithms.cp_sat import solve_model
 from frontier.core.archive import best_rows
 from frontier.core.arrays import Batch
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.buffers import Buffer
+from frontier.problems.buffered_flowshop.data import Buffer
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _REPEATABLE_WORK = 1.0

@@ -9,7 +9,7 @@ import numpy as np
 from frontier.core.arrays import Ints
 from frontier.core.errors import InputError, shown, unknown
 from frontier.core.limits import MAX_TABLE_CELLS, MAX_UNITS
-from frontier.problems.buffered_flowshop.schedule import Storage
+from frontier.problems.buffered_flowshop.evaluation import Storage
 from frontier.problems.checks import check_list, check_mapping, check_whole
 
 MAX_SIZE = 10**9

@@ -14,9 +14,9 @@ from frontier.algorithms.buffered_flowshop.catalog import (
     FlexibilitySettings,
     MultistartSettings,
 )
-from frontier.algorithms.buffered_flowshop.cp import minimise, offer_plan
-from frontier.algorithms.buffered_flowshop.model import Model, OutOfTime
-from frontier.algorithms.buffered_flowshop.sums import sums_for
+from frontier.algorithms.buffered_flowshop.published.cp import minimise, offer_plan
+from frontier.algorithms.buffered_flowshop.published.cp_model import Model, OutOfTime
+from frontier.algorithms.buffered_flowshop.published.weights import sums_for
 from frontier.core.arrays import Batch, Floats, Genes
 from frontier.core.goal import Goal
 from frontier.core.run import Run

@@ -7,8 +7,8 @@ import numpy as np
 
 from frontier.core.arrays import Batch
 from frontier.core.layout import Layout, Operation, Resource
-from frontier.problems.buffered_flowshop.places import END, PLACE, START, UNIT, Desk
-from frontier.problems.buffered_flowshop.schedule import JOB_CHANGES, TIME
+from frontier.problems.buffered_flowshop.buffer_assignment import END, PLACE, START, UNIT, Desk
+from frontier.problems.buffered_flowshop.evaluation import JOB_CHANGES, TIME
 from frontier.problems.sequences.mix import strip
 
 if TYPE_CHECKING:

@@ -6,9 +6,8 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, shuffle, uniform
-from frontier.problems.buffered_flowshop.moves import copy_plan, shift
-from frontier.problems.buffered_flowshop.places import FITS, Desk, check_plan
-from frontier.problems.buffered_flowshop.schedule import (
+from frontier.problems.buffered_flowshop.buffer_assignment import FITS, Desk, check_plan
+from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     USAGE,
@@ -17,6 +16,7 @@ from frontier.problems.buffered_flowshop.schedule import (
     as_int,
     output_usage,
 )
+from frontier.problems.buffered_flowshop.moves import copy_plan, shift
 
 
 class Rules(NamedTuple):

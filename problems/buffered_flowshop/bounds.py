@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from frontier.problems.buffered_flowshop.schedule import COST, TIME, Shop
+from frontier.problems.buffered_flowshop.evaluation import COST, TIME, Shop
 
 if TYPE_CHECKING:
     from frontier.problems.buffered_flowshop.problem import BufferedFlowShop

@@ -9,8 +9,8 @@ from scipy.optimize import linear_sum_assignment
 
 from frontier.core.arrays import Bools, Ints
 from frontier.core.run import Run
+from frontier.problems.buffered_flowshop.evaluation import COST, OBJECTIVES, TIME, Shop, run_line
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
-from frontier.problems.buffered_flowshop.schedule import COST, OBJECTIVES, TIME, Shop, run_line
 from frontier.problems.flowshop.problem import FlowShop
 
 MOST_UNITS_TO_ASSIGN = 500

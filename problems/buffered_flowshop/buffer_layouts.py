@@ -17,7 +17,7 @@ from typing import Any
 
 from frontier.core.errors import InputError, shown, unknown
 from frontier.core.problem import Problem
-from frontier.problems.buffered_flowshop.buffers import MAX_PLACES, Buffer
+from frontier.problems.buffered_flowshop.data import MAX_PLACES, Buffer
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 from frontier.problems.checks import check_whole
 from frontier.problems.flowshop.problem import FlowShop

@@ -10,26 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.buffered_flowshop.floors import setup_groups, summed_setups, work_after
+from frontier.algorithms.buffered_flowshop.bounds import setup_groups, summed_setups, work_after
 from frontier.algorithms.buffered_flowshop.front import Front, front_of, is_matched
 from frontier.core.arrays import Bools, Ints
 from frontier.core.kernels import kernel
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.places import Desk, new_desk
-from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
-from frontier.problems.buffered_flowshop.schedule import (
-    COST,
-    MAKESPAN,
-    OBJECTIVES,
-    SETUP_COST,
-    SETUP_TIME,
-    TIME,
-    USAGE,
-    Shop,
-    Storage,
-)
-from frontier.problems.buffered_flowshop.tree import (
+from frontier.problems.buffered_flowshop.buffer_assignment import Desk, new_desk
+from frontier.problems.buffered_flowshop.enumeration import (
     EXHAUSTED,
     FREE,
     LEAF,
@@ -41,6 +29,18 @@ from frontier.problems.buffered_flowshop.tree import (
     is_placed,
     new_tree,
 )
+from frontier.problems.buffered_flowshop.evaluation import (
+    COST,
+    MAKESPAN,
+    OBJECTIVES,
+    SETUP_COST,
+    SETUP_TIME,
+    TIME,
+    USAGE,
+    Shop,
+    Storage,
+)
+from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 from frontier.problems.sequences.usage import position_usage
 
 _NEVER = 2**62

@@ -1,0 +1,1 @@
+"""Färber's methods (2006), as they were published."""
