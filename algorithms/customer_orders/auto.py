@@ -6,13 +6,13 @@ import numpy as np
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
 from frontier.algorithms.customer_orders import lines, reach
-from frontier.algorithms.customer_orders.lot_bounds import lot_lines
-from frontier.algorithms.customer_orders.order_space import OrderSpace
-from frontier.algorithms.customer_orders.product_space import ProductSpace
-from frontier.algorithms.customer_orders.programme import Programme, Space, widest
-from frontier.algorithms.customer_orders.search import search
-from frontier.algorithms.customer_orders.shipping_space import MOST_ORDERS, ShippingSpace
-from frontier.algorithms.customer_orders.sublot_space import SublotSpace
+from frontier.algorithms.customer_orders.annealing import search
+from frontier.algorithms.customer_orders.dp import Programme, Space, widest
+from frontier.algorithms.customer_orders.dp_orders import OrderSpace
+from frontier.algorithms.customer_orders.dp_products import ProductSpace
+from frontier.algorithms.customer_orders.dp_shipments import MOST_ORDERS, ShippingSpace
+from frontier.algorithms.customer_orders.dp_sublots import SublotSpace
+from frontier.algorithms.customer_orders.lagrangian_lots import lot_lines
 from frontier.algorithms.general.catalog import LocalSearchSettings
 from frontier.algorithms.general.local_search import local_search
 from frontier.core.goal import goal_for

@@ -4,7 +4,7 @@ import numpy as np
 
 from frontier.core.arrays import Flag, Ints, Rng
 from frontier.core.kernels import below, inline_kernel, kernel, stopped, uniform
-from frontier.problems.customer_orders.book import Book
+from frontier.problems.customer_orders.data import Book
 
 _NO_JOIN = -1
 _LONGEST_STRETCH = 16

@@ -49,7 +49,7 @@ ALGORITHMS = (
     Algorithm(
         "shortest-total-time",
         "One order after another, the shortest first: optimal if no setup can be saved.",
-        "customer_orders.published:shortest_total_time",
+        "customer_orders.published.heuristics:shortest_total_time",
         _KINDS,
         source=_SOURCE,
         objection=reach.objection_to_blocks,
@@ -57,7 +57,7 @@ ALGORITHMS = (
     Algorithm(
         "insertion",
         "One lot of each product, each inserted where it delays the orders least.",
-        "customer_orders.published:insertion",
+        "customer_orders.published.heuristics:insertion",
         _KINDS,
         source=_SOURCE,
         objection=reach.objection_to_lots,
@@ -65,7 +65,7 @@ ALGORITHMS = (
     Algorithm(
         "insertion-tabu",
         "Insertion, then a tabu search over swaps of neighbouring lots.",
-        "customer_orders.published:insertion_tabu",
+        "customer_orders.published.heuristics:insertion_tabu",
         _KINDS,
         settings=InsertionTabuSettings,
         source=_SOURCE,
@@ -74,7 +74,7 @@ ALGORITHMS = (
     Algorithm(
         "milp-positional",
         "The job-based mixed-integer linear programme that assigns lots to positions.",
-        "customer_orders.milp:positional",
+        "customer_orders.published.mip:positional",
         _KINDS,
         source=_SOURCE,
         time_limit=_MILP_TIME_LIMIT,
@@ -83,7 +83,7 @@ ALGORITHMS = (
     Algorithm(
         "milp-precedence",
         "The job-based mixed-integer linear programme that orders each pair of lots.",
-        "customer_orders.milp:precedence",
+        "customer_orders.published.mip:precedence",
         _KINDS,
         source=_SOURCE,
         time_limit=_MILP_TIME_LIMIT,
@@ -92,7 +92,7 @@ ALGORITHMS = (
     Algorithm(
         "milp-orders",
         "The order-based mixed-integer linear programme.",
-        "customer_orders.milp:orders",
+        "customer_orders.published.mip:orders",
         _KINDS,
         source="Akkocaoglu 2014, as given in Yeloglu 2020",
         time_limit=_MILP_TIME_LIMIT,

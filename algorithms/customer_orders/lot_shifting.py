@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from frontier.algorithms.customer_orders.lots import NOISE_REACH, noise, read_lots, write_lots
+from frontier.algorithms.customer_orders.moves_lots import NOISE_REACH, noise, read_lots, write_lots
 from frontier.core.arrays import Flag, Genes, Rng
 from frontier.core.kernels import below, kernel, stopped
-from frontier.problems.customer_orders.book import Book
+from frontier.problems.customer_orders.data import Book
 
 _ABSENT, _CAUGHT = -1, -2
 

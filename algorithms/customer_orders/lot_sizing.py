@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from frontier.algorithms.customer_orders.lots import noise, read_lots
+from frontier.algorithms.customer_orders.moves_lots import noise, read_lots
 from frontier.core.arrays import Flag, Floats, Genes, Rng
 from frontier.core.kernels import kernel, stopped
-from frontier.problems.customer_orders.book import Book
+from frontier.problems.customer_orders.data import Book
 from frontier.problems.customer_orders.plans import sort_lots
 
 _LOOK_AHEAD = 8

@@ -4,7 +4,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, new_rng
-from frontier.problems.customer_orders.book import Book
+from frontier.problems.customer_orders.data import Book
 from frontier.problems.customer_orders.plans import sort_lots
 from frontier.problems.sequences.moves import exchange_blocks, next_permutation, vary
 

@@ -15,16 +15,16 @@ from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example, Problem, Solution
 from frontier.core.scale import COUNT, Scale
 from frontier.problems.checks import check_list
-from frontier.problems.customer_orders import floors, gallery, moves
-from frontier.problems.customer_orders.book import (
+from frontier.problems.customer_orders import bounds, instances, moves
+from frontier.problems.customer_orders.data import (
     check_orders,
     check_products,
     lot_times,
     number_book,
     order_times,
 )
+from frontier.problems.customer_orders.evaluation import score_sublots
 from frontier.problems.customer_orders.plans import by_orders, by_products
-from frontier.problems.customer_orders.scoring import score_sublots
 from frontier.problems.sequences.mix import counted, solution_part
 from frontier.problems.sequences.moves import order_crossover
 
@@ -224,8 +224,8 @@ class CustomerOrders(Problem):
 
     def floors(self) -> dict[str, int]:
         if not self.saves_setups:
-            return floors.without_saving(self.book)
-        return (floors.with_saving if self.policy == "order-based" else floors.any_plan)(self.book)
+            return bounds.without_saving(self.book)
+        return (bounds.with_saving if self.policy == "order-based" else bounds.any_plan)(self.book)
 
     def constant_objectives(self) -> frozenset[str]:
         if len(self.orders) == 1:
@@ -303,7 +303,7 @@ class CustomerOrders(Problem):
         Each product goes to 1 to all of the orders; with `lines`, each order has 1 to so many.
         """
         return cls(
-            **gallery.random_book(seed, orders, products, setup_factor, lines), policy=policy
+            **instances.random_book(seed, orders, products, setup_factor, lines), policy=policy
         )
 
     @classmethod
@@ -312,12 +312,12 @@ class CustomerOrders(Problem):
             Example(
                 "joinery-orders",
                 "Six orders for doors, drawers, shelves and worktops from one router.",
-                cls(**gallery.joinery()),
+                cls(**instances.joinery()),
             ),
             Example(
                 "coffee-roaster",
                 "A day's orders from 30 shops for eight roasts.",
-                cls(**gallery.coffee_roaster()),
+                cls(**instances.coffee_roaster()),
             ),
         )
 

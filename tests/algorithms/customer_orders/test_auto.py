@@ -3,8 +3,8 @@ from itertools import permutations
 import pytest
 
 import frontier
-from frontier.algorithms.customer_orders import programme
-from frontier.algorithms.customer_orders.search import search
+from frontier.algorithms.customer_orders import dp
+from frontier.algorithms.customer_orders.annealing import search
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
 from frontier.problems import CustomerOrders
@@ -81,7 +81,7 @@ def test_a_large_free_frontier_is_bounded_and_beats_both_policies():
 def test_exact_without_the_memory_returns_an_honest_frontier(monkeypatch, all_levels):
     problem = naive.example_b()
     truth = [point.values for point in frontier.solve(problem, "exact", all_levels=True).points]
-    monkeypatch.setattr(programme, "memory_budget", lambda: 1000)
+    monkeypatch.setattr(dp, "memory_budget", lambda: 1000)
     result = frontier.solve(problem, "exact", all_levels=all_levels, time_limit=0.5)
     assert result.status == "feasible"
     assert any("did not fit" in note for note in result.notes)

@@ -8,7 +8,7 @@ import pytest
 from frontier.algorithms.customer_orders.block_moving import move_blocks
 from frontier.algorithms.customer_orders.lot_shifting import shift_lots
 from frontier.algorithms.customer_orders.lot_sizing import size_lots
-from frontier.algorithms.customer_orders.order_moving import move_orders
+from frontier.algorithms.customer_orders.moves_orders import move_orders
 from frontier.core.kernels import new_rng
 from frontier.problems import CustomerOrders
 from frontier.problems.customer_orders.plans import by_orders

@@ -3,12 +3,12 @@
 import pytest
 
 from frontier.algorithms.customer_orders import lines
-from frontier.algorithms.customer_orders.lot_bounds import lot_lines
-from frontier.algorithms.customer_orders.order_space import OrderSpace
-from frontier.algorithms.customer_orders.product_space import ProductSpace
-from frontier.algorithms.customer_orders.programme import Programme
-from frontier.algorithms.customer_orders.shipping_space import ShippingSpace
-from frontier.algorithms.customer_orders.sublot_space import SublotSpace
+from frontier.algorithms.customer_orders.dp import Programme
+from frontier.algorithms.customer_orders.dp_orders import OrderSpace
+from frontier.algorithms.customer_orders.dp_products import ProductSpace
+from frontier.algorithms.customer_orders.dp_shipments import ShippingSpace
+from frontier.algorithms.customer_orders.dp_sublots import SublotSpace
+from frontier.algorithms.customer_orders.lagrangian_lots import lot_lines
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
 from frontier.problems import CustomerOrders

@@ -3,7 +3,7 @@ import pytest
 
 import frontier
 from frontier.algorithms.customer_orders.catalog import InsertionTabuSettings
-from frontier.algorithms.customer_orders.published import insertion_steps, tabu_steps
+from frontier.algorithms.customer_orders.published.heuristics import insertion_steps, tabu_steps
 from frontier.core.errors import InputError
 from frontier.problems import CustomerOrders
 from frontier.problems.customer_orders.problem import POLICIES

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from frontier.algorithms.customer_orders.lots import NOISE_REACH, noise, read_lots, write_lots
+from frontier.algorithms.customer_orders.moves_lots import NOISE_REACH, noise, read_lots, write_lots
 from frontier.core.arrays import Flag, Floats, Genes, Rng
 from frontier.core.kernels import below, inline_kernel, kernel, stopped
-from frontier.problems.customer_orders.book import Book
+from frontier.problems.customer_orders.data import Book
 
 _NO_LOT = 1e100
 

@@ -10,12 +10,12 @@ shipped since the lot: the lot's *age*. The age times the work left of a product
 import numpy as np
 
 from frontier.algorithms.customer_orders import lines
+from frontier.algorithms.customer_orders.dp import Space
 from frontier.algorithms.customer_orders.labels import BITS, Steps, add_step
-from frontier.algorithms.customer_orders.programme import Space
 from frontier.core.arrays import Floats, Genes, Ints
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
-from frontier.problems.customer_orders.book import Book, lot_times
+from frontier.problems.customer_orders.data import Book, lot_times
 from frontier.problems.customer_orders.plans import sort_lots
 from frontier.problems.customer_orders.problem import CustomerOrders
 

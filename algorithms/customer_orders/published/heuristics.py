@@ -11,7 +11,7 @@ from frontier.algorithms.customer_orders.catalog import InsertionTabuSettings
 from frontier.core.arrays import Flag, Ints
 from frontier.core.kernels import kernel, stopped
 from frontier.core.run import Run
-from frontier.problems.customer_orders.book import Book, order_times
+from frontier.problems.customer_orders.data import Book, order_times
 from frontier.problems.customer_orders.plans import by_orders, by_products
 from frontier.problems.customer_orders.problem import CustomerOrders
 

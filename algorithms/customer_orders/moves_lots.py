@@ -6,7 +6,7 @@ import numpy as np
 
 from frontier.core.arrays import Genes, Ints, Rng
 from frontier.core.kernels import kernel, uniform
-from frontier.problems.customer_orders.book import Book
+from frontier.problems.customer_orders.data import Book
 from frontier.problems.customer_orders.plans import sort_lots
 
 NOISE_REACH = 6.0

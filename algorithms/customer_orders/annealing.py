@@ -11,7 +11,7 @@ from frontier.algorithms.customer_orders import lines
 from frontier.algorithms.customer_orders.block_moving import move_blocks
 from frontier.algorithms.customer_orders.lot_shifting import shift_lots
 from frontier.algorithms.customer_orders.lot_sizing import size_lots
-from frontier.algorithms.customer_orders.order_moving import move_orders
+from frontier.algorithms.customer_orders.moves_orders import move_orders
 from frontier.core.archive import Entry
 from frontier.core.arrays import Batch, Floats, Genes, Rng, Scores
 from frontier.core.kernels import new_rng

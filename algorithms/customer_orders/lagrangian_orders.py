@@ -15,8 +15,8 @@ from frontier.algorithms.customer_orders import lines
 from frontier.core.arrays import Floats, Ints
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
-from frontier.problems.customer_orders.book import Book, order_times
-from frontier.problems.customer_orders.floors import largest_savings
+from frontier.problems.customer_orders.bounds import largest_savings
+from frontier.problems.customer_orders.data import Book, order_times
 from frontier.problems.customer_orders.problem import CustomerOrders
 
 _STEPS_PER_ORDER = 15

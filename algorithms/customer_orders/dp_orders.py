@@ -6,13 +6,13 @@ A step makes an order's block, and costs its duration times the orders still ope
 import numpy as np
 
 from frontier.algorithms.customer_orders import lines
+from frontier.algorithms.customer_orders.dp import Space
 from frontier.algorithms.customer_orders.labels import BITS, Steps, add_step, holds, toggle
-from frontier.algorithms.customer_orders.order_relaxation import block_scores, relax
-from frontier.algorithms.customer_orders.programme import Space
+from frontier.algorithms.customer_orders.lagrangian_orders import block_scores, relax
 from frontier.core.arrays import Floats, Genes, Ints
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
-from frontier.problems.customer_orders.book import Book
+from frontier.problems.customer_orders.data import Book
 from frontier.problems.customer_orders.plans import write_block
 from frontier.problems.customer_orders.problem import CustomerOrders
 

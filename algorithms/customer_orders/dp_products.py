@@ -8,12 +8,12 @@ without a choice, so the programme branches only at sets that are unions of orde
 import numpy as np
 
 from frontier.algorithms.customer_orders import lines
+from frontier.algorithms.customer_orders.dp import Space
 from frontier.algorithms.customer_orders.labels import BITS, Steps, add_step, holds, toggle
-from frontier.algorithms.customer_orders.programme import Space
 from frontier.core.arrays import Bools, Floats, Genes, Ints
 from frontier.core.kernels import inline_kernel, kernel
 from frontier.core.run import Run
-from frontier.problems.customer_orders.book import Book, lot_times
+from frontier.problems.customer_orders.data import Book, lot_times
 from frontier.problems.customer_orders.plans import by_products
 from frontier.problems.customer_orders.problem import CustomerOrders
 

@@ -12,8 +12,8 @@ from frontier.algorithms.customer_orders import lines
 from frontier.core.arrays import Floats, Ints
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
-from frontier.problems.customer_orders import floors
-from frontier.problems.customer_orders.book import Book
+from frontier.problems.customer_orders import bounds
+from frontier.problems.customer_orders.data import Book
 from frontier.problems.customer_orders.problem import CustomerOrders
 
 _MOST_LOTS = 48
@@ -32,7 +32,7 @@ def lot_lines(run: Run[CustomerOrders]) -> tuple[lines.Directions, Floats]:
     per_level = 1 if run.goal.level_scale.counts else max(1.0, float(book.setup.mean()))
     prices = np.geomspace(longest / orders / 10, longest * orders, _PRICES) / per_level
     along = lines.directions(run, prices)
-    base = floors.any_plan(book)["total_completion"]
+    base = bounds.any_plan(book)["total_completion"]
     most = 1 if run.problem.policy == "job-based" else int(np.diff(book.lot_first).max())
     lots = np.arange(1, min(most, _MOST_LOTS + 1) + 1)
     found = np.zeros(len(along.weights))

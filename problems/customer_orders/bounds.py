@@ -3,7 +3,7 @@
 import numpy as np
 
 from frontier.core.arrays import Ints
-from frontier.problems.customer_orders.book import Book, order_times
+from frontier.problems.customer_orders.data import Book, order_times
 
 
 def shortest_first(times: Ints) -> int:

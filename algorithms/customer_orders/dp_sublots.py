@@ -6,12 +6,12 @@ A step makes one sublot, and costs its duration times the orders still open.
 import numpy as np
 
 from frontier.algorithms.customer_orders import lines
+from frontier.algorithms.customer_orders.dp import Space
 from frontier.algorithms.customer_orders.labels import BITS, Steps, add_step, holds, toggle
-from frontier.algorithms.customer_orders.programme import Space
 from frontier.core.arrays import Genes, Ints
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
-from frontier.problems.customer_orders.book import Book
+from frontier.problems.customer_orders.data import Book
 from frontier.problems.customer_orders.problem import CustomerOrders
 
 

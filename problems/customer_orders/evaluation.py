@@ -4,7 +4,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Ints
 from frontier.core.kernels import kernel
-from frontier.problems.customer_orders.book import Book
+from frontier.problems.customer_orders.data import Book
 
 
 @kernel

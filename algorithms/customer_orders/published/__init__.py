@@ -1,0 +1,1 @@
+"""Yeloglu's methods (2020), as they were published."""
