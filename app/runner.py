@@ -14,7 +14,7 @@ from frontier.app.workspace import Workspace
 from frontier.core.errors import InputError
 from frontier.core.goal import Goal
 from frontier.core.problem import Problem
-from frontier.core.supervisor import Progress
+from frontier.core.search.supervisor import Progress
 from frontier.problems.checks import check_whole
 from frontier.problems.sequences.mix import counted
 from frontier.solving import check_time_limit, choose_goal, solve

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from frontier.core.errors import InputError
     from frontier.core.measures import Measures, measure
     from frontier.core.result import Point, Result
-    from frontier.core.supervisor import Progress
+    from frontier.core.search.supervisor import Progress
     from frontier.files import read, read_result, write
     from frontier.solving import compare, solve
 
@@ -40,7 +40,7 @@ _HOMES = {
     "core.errors": ("InputError",),
     "core.measures": ("Measures", "measure"),
     "core.result": ("Point", "Result"),
-    "core.supervisor": ("Progress",),
+    "core.search.supervisor": ("Progress",),
     "files": ("read", "read_result", "write"),
     "core.comparison": ("Comparison",),
     "solving": ("compare", "solve"),

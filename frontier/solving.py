@@ -14,7 +14,7 @@ from frontier.core.goal import Goal, default_objectives, goal_for, weighted_goal
 from frontier.core.problem import Problem
 from frontier.core.result import Result
 from frontier.core.run import Run
-from frontier.core.supervisor import Progress, Supervisor
+from frontier.core.search.supervisor import Progress, Supervisor
 from frontier.problems.checks import check_mapping, check_whole
 
 _LOG10_COUNTED = 7.6

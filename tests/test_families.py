@@ -11,7 +11,7 @@ import frontier
 from frontier.algorithms.registry import algorithms_for
 from frontier.core.settings import describe_settings
 from frontier.problems import registry
-from frontier.problems.generating import generate
+from frontier.problems.instances import generate
 
 EXAMPLES = registry.examples()
 COUNTED = {

@@ -35,7 +35,7 @@ def relax_places(run: Run[BufferedFlowShop]) -> bool:
         return False
     from ortools.sat.python import cp_model
 
-    from frontier.algorithms.cp_sat import solve_model
+    from frontier.algorithms.common.cp_sat import solve_model
 
     problem, model = run.problem, cp_model.CpModel()
     best = int(min(entry.scores[MAKESPAN] for entry in run.entries()))

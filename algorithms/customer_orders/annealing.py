@@ -12,10 +12,10 @@ from frontier.algorithms.customer_orders.block_moving import move_blocks
 from frontier.algorithms.customer_orders.lot_shifting import shift_lots
 from frontier.algorithms.customer_orders.lot_sizing import size_lots
 from frontier.algorithms.customer_orders.moves_orders import move_orders
-from frontier.core.archive import Entry
 from frontier.core.arrays import Batch, Floats, Genes, Rng, Scores
 from frontier.core.kernels import new_rng
 from frontier.core.run import Run
+from frontier.core.search.archive import Entry
 from frontier.problems.customer_orders.plans import by_orders, shipping_sequence
 from frontier.problems.customer_orders.problem import CustomerOrders
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from frontier.algorithms.flexible_flow_line.annealing_kernels import EMPTY, Net
 from frontier.algorithms.flexible_flow_line.construction import LineRun
-from frontier.core.archive import Entry
 from frontier.core.arrays import Floats, Genes
+from frontier.core.search.archive import Entry
 
 _MOST_BANDS = 256
 _CELLS_PER_NET = 1_000_000

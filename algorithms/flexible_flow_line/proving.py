@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from frontier.algorithms.cp_sat import solve_model
+from frontier.algorithms.common.cp_sat import solve_model
 from frontier.algorithms.flexible_flow_line.catalog import MOST_ARCS, arc_count
 from frontier.algorithms.flexible_flow_line.construction import LineRun, OutOfTime
 from frontier.algorithms.flexible_flow_line.cp_arcs import fits_solver

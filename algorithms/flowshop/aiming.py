@@ -6,9 +6,9 @@ import numpy as np
 
 from frontier.algorithms.flowshop.annealing import Course, Sieve
 from frontier.algorithms.flowshop.weights import weights_of
-from frontier.core.archive import Entry
 from frontier.core.arrays import Floats
 from frontier.core.run import Run
+from frontier.core.search.archive import Entry
 from frontier.problems.flowshop.problem import FlowShop
 
 _MOST_ROWS = 4096

@@ -19,11 +19,11 @@ from frontier.algorithms.flowshop.states import codes_in, lattice_of
 from frontier.algorithms.flowshop.weights import sums_fit, weights_of
 from frontier.algorithms.general import enumeration as general
 from frontier.algorithms.general.catalog import EnumerationSettings
-from frontier.core.archive import best_rows
 from frontier.core.arrays import Batch, Genes, Ints
-from frontier.core.census import Census
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
+from frontier.core.search.archive import best_rows
+from frontier.core.search.histogram import Census
 from frontier.problems.flowshop.problem import FlowShop
 
 _MOST_CODES = 5_000_000

@@ -13,9 +13,9 @@ import numpy as np
 from frontier.algorithms.flowshop.bounds import SAFETY, Outlook
 from frontier.algorithms.flowshop.states import Lattice
 from frontier.algorithms.flowshop.weights import Weights
-from frontier.core.archive import best_rows
 from frontier.core.arrays import Batch, Bools, Flag, Floats, Ints
 from frontier.core.kernels import lean_kernel, stopped
+from frontier.core.search.archive import best_rows
 from frontier.problems.flowshop.evaluation import (
     FLOW_TIME,
     MAKESPAN,

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.algorithms import registry
-from frontier.core.archive import best_rows
 from frontier.core.arrays import Genes, Ints
 from frontier.core.goal import goal_for
 from frontier.core.limits import MAX_TIME
 from frontier.core.run import Run
+from frontier.core.search.archive import best_rows
 from frontier.problems.flowshop.bounds import before_and_after, cheapest_setups, setup_table
 from frontier.problems.flowshop.evaluation import SETUPS, Shop
 from frontier.problems.flowshop.problem import FlowShop

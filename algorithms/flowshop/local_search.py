@@ -15,10 +15,10 @@ from frontier.algorithms.flowshop.construction import cyclic_starts, dispatched_
 from frontier.algorithms.flowshop.published.iterated_greedy import Chain, neh_sequence
 from frontier.algorithms.flowshop.sharing import share_out
 from frontier.algorithms.flowshop.weights import weights_of
-from frontier.core.archive import Entry
 from frontier.core.arrays import Batch, Flag
 from frontier.core.kernels import new_rng
 from frontier.core.run import Run
+from frontier.core.search.archive import Entry
 from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN, USAGE
 from frontier.problems.flowshop.problem import FlowShop
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from frontier.algorithms.general.annealing_kernels import Drift
 from frontier.algorithms.general.catalog import AnnealingSettings
-from frontier.algorithms.general.drifting import Drift
 from frontier.core.arrays import Batch, Scores
 from frontier.core.goal import Goal
 from frontier.core.problem import Problem

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from frontier.algorithms.general.catalog import EnumerationSettings
-from frontier.core.census import Census
 from frontier.core.errors import InputError
 from frontier.core.problem import Problem
 from frontier.core.run import Run
+from frontier.core.search.histogram import Census
 
 _MOST_DISTINCT_SCORES = 10_000_000
 

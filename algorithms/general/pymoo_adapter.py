@@ -8,10 +8,10 @@ from pymoo.core.problem import Problem as PymooProblem
 
 from frontier.algorithms.general import pymoo_operators
 from frontier.core.arrays import Batch, Scores
-from frontier.core.findings import Findings
 from frontier.core.goal import Goal, default_objectives, goal_for
 from frontier.core.problem import Problem
 from frontier.core.result import Result
+from frontier.core.search.state import Findings
 
 
 class PymooAdapter(PymooProblem):  # type: ignore[misc]

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from frontier.algorithms.cp_sat import solve_model
+from frontier.algorithms.common.cp_sat import solve_model
 from frontier.algorithms.line.data import fewest_runs, plan_of_runs
 from frontier.core.arrays import Ints
 from frontier.core.run import Run

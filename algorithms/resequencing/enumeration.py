@@ -7,9 +7,9 @@ import numpy as np
 from frontier.algorithms.general.catalog import EnumerationSettings
 from frontier.algorithms.general.enumeration import refuse_if_too_many
 from frontier.core.arrays import Batch, Genes, Ints
-from frontier.core.census import Census
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
+from frontier.core.search.histogram import Census
 from frontier.problems.resequencing.enumeration import next_plan
 from frontier.problems.resequencing.evaluation import Route
 from frontier.problems.resequencing.problem import Resequencing

@@ -15,10 +15,10 @@ from frontier.algorithms.resequencing.beam_search import Focus, beam
 from frontier.algorithms.resequencing.bounds import Guide, Price
 from frontier.algorithms.resequencing.dp import Course, Ending, Limits
 from frontier.algorithms.resequencing.ledger import Ledger
-from frontier.core.archive import Entry
 from frontier.core.arrays import Ints
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
+from frontier.core.search.archive import Entry
 from frontier.problems.resequencing.problem import Resequencing
 
 Task = TypeVar("Task")

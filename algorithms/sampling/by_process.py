@@ -29,7 +29,7 @@ from frontier.algorithms.sampling.graph import (
     lay_pheromone,
     list_children,
 )
-from frontier.algorithms.sampling.judge import Judge, gains, judge_for
+from frontier.algorithms.sampling.incumbents import Judge, gains, judge_for
 from frontier.algorithms.sampling.largest_usage import largest_usage
 from frontier.core.arrays import Batch, Flag, Floats, Ints, Rng
 from frontier.core.kernels import kernel, new_rng, stopped, uniform

@@ -17,7 +17,7 @@ ALGORITHMS = (
     Algorithm(
         "monte-carlo",
         "Draws plans at random, favouring low usage.",
-        "sampling.search:monte_carlo",
+        "sampling.ant_colony:monte_carlo",
         kinds=_KINDS,
         settings=SamplingSettings,
         source="McMullen 2012",
@@ -25,7 +25,7 @@ ALGORITHMS = (
     Algorithm(
         "ant-colony",
         "Draws plans at random, favouring low usage and the steps of plans that gained before.",
-        "sampling.search:ant_colony",
+        "sampling.ant_colony:ant_colony",
         kinds=_KINDS,
         settings=SamplingSettings,
         source="McMullen 2012",

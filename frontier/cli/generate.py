@@ -22,7 +22,7 @@ def generate(
     """Make a seeded random problem. `frontier generate KIND --help` lists its size options."""
     from frontier import files
     from frontier.files.writing import check_output, render
-    from frontier.problems import generating
+    from frontier.problems import instances
     from frontier.problems.registry import KINDS
 
     words = list(context.args)
@@ -31,14 +31,14 @@ def generate(
         print("Usage: frontier generate KIND [--OPTION VALUE]... [-o FILE]...\n")
         print("Make a seeded random problem, and print it as JSON or write it to a file.")
         for name in [kind] if kind else KINDS:
-            rows = map(_help_row, generating.generator_options(name).values())
+            rows = map(_help_row, instances.generator_options(name).values())
             terminal.print_table(list(rows), title=f"\n{name}")
         return
     if kind is None:
         raise InputError(f"Name the kind of problem first, one of: {', '.join(KINDS)}.")
     for output in outputs or ():
         check_output(output)
-    problem = generating.generate(kind, _options(words, generating.generator_options(kind)))
+    problem = instances.generate(kind, _options(words, instances.generator_options(kind)))
     for output in outputs or ():
         files.write(problem, output)
         say(f"Wrote {output}: {problem.describe()}")

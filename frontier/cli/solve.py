@@ -42,7 +42,7 @@ def solve(
 ) -> None:
     """Find the frontier. Ctrl-C stops the search and keeps what it found."""
     from frontier import files, solving
-    from frontier.core.supervisor import Interrupted
+    from frontier.core.search.supervisor import Interrupted
     from frontier.files.writing import check_output
 
     for output in outputs or ():

@@ -13,7 +13,7 @@ from frontier.cli.common import Format, say
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from frontier.core.supervisor import Progress
+    from frontier.core.search.supervisor import Progress
 
 _WIDTH_WHEN_PIPED = 160
 

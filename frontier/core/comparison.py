@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from frontier.core.archive import best_rows
 from frontier.core.measures import MEASURES, Measures, measure
 from frontier.core.result import Point, Result
+from frontier.core.search.archive import best_rows
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,7 +11,7 @@ import numpy as np
 from numba.extending import intrinsic, overload
 
 from frontier.core.arrays import Flag, Genes, Rng
-from frontier.core.clock import watch_compiler
+from frontier.core.search.clock import watch_compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from frontier.core import choosing
-from frontier.core.census import Census
 from frontier.core.names import join_names
 from frontier.core.problem import FORMAT, Problem, Solution
+from frontier.core.search.histogram import Census
 
 if TYPE_CHECKING:
     import pandas as pd

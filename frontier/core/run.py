@@ -12,14 +12,14 @@ from typing import Any, Generic, TypeVar, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frontier.core.archive import Entry
 from frontier.core.arrays import Flag, Scores
-from frontier.core.bounds import higher, tighten
-from frontier.core.census import Census
-from frontier.core.clock import search_time
-from frontier.core.findings import Findings
 from frontier.core.goal import Goal, goal_for
 from frontier.core.problem import Problem
+from frontier.core.search.archive import Entry
+from frontier.core.search.bounds import higher, tighten
+from frontier.core.search.clock import search_time
+from frontier.core.search.histogram import Census
+from frontier.core.search.state import Findings
 
 P = TypeVar("P", bound=Problem, covariant=True)
 Other = TypeVar("Other", bound=Problem)

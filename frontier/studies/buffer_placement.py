@@ -11,7 +11,7 @@ from frontier.core.goal import Goal, default_objectives
 from frontier.core.problem import Problem
 from frontier.core.result import Result
 from frontier.core.run import Run
-from frontier.core.supervisor import Interrupted, Supervisor
+from frontier.core.search.supervisor import Interrupted, Supervisor
 from frontier.problems.buffered_flowshop.buffer_layouts import (
     as_buffered,
     read_station,

@@ -11,7 +11,7 @@ from frontier.core.errors import InputError, unknown
 from frontier.core.problem import Problem
 from frontier.files.options import ReadOptions
 from frontier.files.reading import load
-from frontier.problems.generating import generate
+from frontier.problems.instances import generate
 from frontier.studies.experiments import experiment
 from frontier.studies.study import Study
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from frontier.algorithms.general.catalog import AnnealingSettings
 from frontier.core.measures import measure
-from frontier.problems.generating import product_names
+from frontier.problems.instances import product_names
 from frontier.problems.resequencing.problem import Resequencing
 from frontier.solving import solve
 from frontier.studies.figures import boxes

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from frontier.problems.generating import product_names
+from frontier.problems.instances import product_names
 from frontier.studies import jit_flowshop_design, resequencing
 from frontier.studies import speed_checks as checks
 from frontier.studies.speed_checks import Keys, data_folder

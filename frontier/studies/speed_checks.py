@@ -18,7 +18,7 @@ from frontier.core.goal import goal_for
 from frontier.core.problem import Problem
 from frontier.core.result import Result
 from frontier.core.run import Run
-from frontier.core.supervisor import Progress
+from frontier.core.search.supervisor import Progress
 from frontier.problems.flexible_flow_line.problem import FlexibleFlowLine
 from frontier.problems.sequences.problem import SequenceProblem
 from frontier.solving import solve

@@ -10,7 +10,7 @@ from frontier.core.errors import InputError, shown, unknown
 from frontier.core.limits import MAX_MACHINES, MAX_PRODUCTS, MAX_TABLE_CELLS, MAX_UNITS
 from frontier.problems.checks import check_time, check_whole
 from frontier.problems.flowshop.instances import taillard_times
-from frontier.problems.generating import random_demand, seeded
+from frontier.problems.instances import random_demand, seeded
 
 Family: TypeAlias = Literal[
     "base", "clp", "fixed-order", "setups", "range", "paced", "taillard", "watson"

@@ -6,7 +6,7 @@ import numpy as np
 
 from frontier.core.limits import MAX_PRODUCTS, MAX_UNITS
 from frontier.problems.checks import check_time, check_whole
-from frontier.problems.generating import seeded
+from frontier.problems.instances import seeded
 
 _SETUP_FACTORS = (0.5, 1.0, 1.5, 2.0)
 _REDRAWS = 200

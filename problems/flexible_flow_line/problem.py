@@ -27,7 +27,7 @@ from frontier.problems.flexible_flow_line.dispatching import dispatched, new_des
 from frontier.problems.flexible_flow_line.encoding import Spelling
 from frontier.problems.flexible_flow_line.evaluation import END, INITIAL, Plant
 from frontier.problems.flowshop.data import check_setups, check_times
-from frontier.problems.generating import seeded
+from frontier.problems.instances import seeded
 from frontier.problems.sequences.mix import Mix, counted
 from frontier.problems.sequences.usage import usage_scale
 from frontier.problems.ticks import tick_scale, to_ticks

@@ -24,7 +24,7 @@ from frontier.problems.flowshop.data import (
 )
 from frontier.problems.flowshop.evaluation import Shop, completion_times, score_sequences
 from frontier.problems.flowshop.instances import taillard_times
-from frontier.problems.generating import product_names, random_demand, seeded
+from frontier.problems.instances import product_names, random_demand, seeded
 from frontier.problems.sequences.mix import counted, strip
 from frontier.problems.sequences.problem import SequenceProblem
 from frontier.problems.sequences.usage import usage_scale

@@ -12,7 +12,7 @@ from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example
 from frontier.core.scale import COUNT, Scale
 from frontier.problems.checks import check_name, check_table
-from frontier.problems.generating import random_demand, seeded
+from frontier.problems.instances import random_demand, seeded
 from frontier.problems.line.evaluation import score_sequences
 from frontier.problems.sequences.mix import strip
 from frontier.problems.sequences.problem import SequenceProblem

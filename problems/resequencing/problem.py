@@ -16,7 +16,7 @@ from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example, Problem, Solution
 from frontier.core.scale import COUNT, Scale
 from frontier.problems.checks import check_whole
-from frontier.problems.generating import random_demand, seeded
+from frontier.problems.instances import random_demand, seeded
 from frontier.problems.resequencing import enumeration, moves
 from frontier.problems.resequencing.evaluation import (
     Route,

@@ -9,7 +9,7 @@ import frontier
 from frontier.app import runner as running
 from frontier.app.runner import MOST_RUNNING, MOST_WAITING, Order, Runner
 from frontier.app.workspace import Workspace
-from frontier.core.supervisor import Progress
+from frontier.core.search.supervisor import Progress
 from frontier.problems import Line
 
 PROBLEM = Line({"A": 3, "B": 2})

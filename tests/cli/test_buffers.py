@@ -6,7 +6,7 @@ import pytest
 
 import frontier
 from frontier.cli import main
-from frontier.core.supervisor import Interrupted, Supervisor
+from frontier.core.search.supervisor import Interrupted, Supervisor
 from frontier.problems import BufferedFlowShop, FlowShop
 from frontier.problems.buffered_flowshop.buffer_layouts import with_buffers
 from frontier.studies.buffer_placement import place_buffers

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.core.census import Census
 from frontier.core.comparison import best_known
 from frontier.core.measures import hypervolume_over_time
+from frontier.core.search.histogram import Census
 from frontier.problems import Line
 from tests.core.made_up import result_of
 from tests.naive import sequences as naive

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from frontier.core.archive import best_rows
 from frontier.core.goal import goal_for, weighted_goal
 from frontier.core.run import Run
-from frontier.core.supervisor import Supervisor
+from frontier.core.search.archive import best_rows
+from frontier.core.search.supervisor import Supervisor
 from frontier.problems import Line
 from tests.naive import sequences as naive
 

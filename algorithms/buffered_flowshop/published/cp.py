@@ -9,10 +9,10 @@ from ortools.sat.python import cp_model
 
 from frontier.algorithms.buffered_flowshop.catalog import CpSettings
 from frontier.algorithms.buffered_flowshop.published.cp_model import Model, OutOfTime
-from frontier.algorithms.cp_sat import solve_model
-from frontier.core.archive import best_rows
+from frontier.algorithms.common.cp_sat import solve_model
 from frontier.core.arrays import Batch
 from frontier.core.run import Run
+from frontier.core.search.archive import best_rows
 from frontier.problems.buffered_flowshop.data import Buffer
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from frontier.algorithms.cp_sat import solve_model
+from frontier.algorithms.common.cp_sat import solve_model
 from frontier.algorithms.customer_orders import reach
 from frontier.core.run import Run
 from frontier.problems.customer_orders.problem import CustomerOrders

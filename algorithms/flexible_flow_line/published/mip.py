@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from frontier.algorithms.cp_sat import solve_model
+from frontier.algorithms.common.cp_sat import solve_model
 from frontier.algorithms.flexible_flow_line import cp_arcs
 from frontier.algorithms.flexible_flow_line.construction import (
     LineRun,

@@ -5,7 +5,7 @@ from frontier import InputError, solve
 from frontier.algorithms.flexible_flow_line.bounds import tighten_floors
 from frontier.algorithms.flexible_flow_line.proving import prove
 from frontier.core.run import Run
-from frontier.core.supervisor import Supervisor
+from frontier.core.search.supervisor import Supervisor
 from frontier.problems import FlexibleFlowLine
 from frontier.problems.flexible_flow_line import gallery
 from frontier.solving import choose_goal

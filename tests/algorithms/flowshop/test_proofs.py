@@ -18,7 +18,7 @@ from frontier.algorithms.flowshop.weights import weights_of
 from frontier.core.errors import InputError
 from frontier.core.goal import goal_for, weighted_goal
 from frontier.core.run import Run
-from frontier.core.supervisor import Supervisor
+from frontier.core.search.supervisor import Supervisor
 from frontier.problems import FlowShop
 from frontier.problems.flowshop.evaluation import completion_times
 from tests.naive import flowshop as naive

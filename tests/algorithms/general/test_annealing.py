@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.general.drifting import Drift
+from frontier.algorithms.general.annealing_kernels import Drift
 from frontier.problems import FlowShop, Line, Resequencing
 from tests.naive import sequences as naive
 

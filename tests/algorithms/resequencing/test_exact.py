@@ -9,7 +9,7 @@ import frontier
 from frontier.algorithms.resequencing import auto, trail
 from frontier.core.errors import InputError
 from frontier.core.goal import goal_for
-from frontier.problems.generating import product_names
+from frontier.problems.instances import product_names
 from frontier.problems.resequencing.problem import Resequencing
 from tests.naive import resequencing as naive
 from tests.naive.sequences import assert_honest

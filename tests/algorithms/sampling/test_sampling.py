@@ -8,7 +8,7 @@ import frontier
 from frontier.algorithms.sampling import by_process, counting
 from frontier.algorithms.sampling.by_position import draw_sequences
 from frontier.algorithms.sampling.graph import END_ARC, lay_pheromone, list_children
-from frontier.algorithms.sampling.judge import judge_for
+from frontier.algorithms.sampling.incumbents import judge_for
 from frontier.algorithms.sampling.largest_usage import chord_bound, largest_usage
 from frontier.core.errors import InputError
 from frontier.core.goal import goal_for

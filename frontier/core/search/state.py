@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from frontier.core.archive import Archive, Entry, best_rows
-from frontier.core.bounds import Bounds, higher
-from frontier.core.census import Census
 from frontier.core.goal import WEIGHTED, Goal
 from frontier.core.problem import Problem
 from frontier.core.result import Point
+from frontier.core.search.archive import Archive, Entry, best_rows
+from frontier.core.search.bounds import Bounds, higher
+from frontier.core.search.histogram import Census
 
 _MOST_LEVELS_LISTED = 100_000
 

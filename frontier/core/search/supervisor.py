@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from frontier.core.clock import is_compiling
 from frontier.core.frozen import plain
 from frontier.core.problem import Problem
 from frontier.core.result import Result
 from frontier.core.run import Run
+from frontier.core.search.clock import is_compiling
 
 _TICK = 0.01
 _PROGRESS_EVERY = 0.1
