@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: run test lint types clean
+.PHONY: run test lint types
 
 run: $(VENV)/.installed
 	$(BIN)/frontier dashboard
@@ -24,7 +24,3 @@ $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable ".[test,lint]"
 	touch $@
-
-# numba does not notice a change to a kernel that another file's kernel calls.
-clean:
-	find frontier problems algorithms app -name __pycache__ -prune -exec rm -r {} +

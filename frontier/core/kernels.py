@@ -1,9 +1,7 @@
 """How kernels are compiled, stopped and given random numbers."""
 
-import os
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -11,6 +9,7 @@ import numpy as np
 from numba.extending import intrinsic, overload
 
 from frontier.core.arrays import Flag, Genes, Rng
+from frontier.core.kernel_cache import KernelCache
 from frontier.core.search.clock import watch_compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -42,27 +41,9 @@ def inner_kernel(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy"}
-    try:
-        compiled = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # neither the install nor the home folder is writable
-        compiled = numba.njit(cache=_cache_in_temporary_folder(), **options)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    compiled._cache = KernelCache(cast(FunctionType, function))
     return cast(Function, compiled)
-
-
-def _cache_in_temporary_folder() -> bool:
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    folder = Path(tempfile.gettempdir()) / f"frontier-kernels-{user}"
-    try:
-        folder.mkdir(mode=0o700, exist_ok=True)
-        status = folder.lstat()
-    except OSError:
-        return False
-    # Cached code is executed, so nobody else may be able to write it.
-    if status.st_uid != user or status.st_mode & 0o077:
-        return False
-    numba.config.CACHE_DIR = os.environ["NUMBA_CACHE_DIR"] = str(folder)
-    return True
 
 
 def stopped(flag: Flag) -> bool:
@@ -115,6 +96,7 @@ def below(rng: Rng, limit: int) -> int:
 
 @kernel
 def shuffle(rng: Rng, items: Genes) -> None:
+    """Fisher and Yates's shuffle, in place."""
     for last in range(len(items) - 1, 0, -1):
         other = below(rng, last + 1)
         items[last], items[other] = items[other], items[last]
