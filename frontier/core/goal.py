@@ -38,6 +38,12 @@ class Goal:
     def is_pair(self) -> bool:
         return self.level_column is not None
 
+    @property
+    def rows(self) -> Ints:
+        """`level, value = rows @ scores`, for kernels. The first row is 0 unless it is a pair."""
+        level = np.arange(len(self.coefficients)) == self.level_column
+        return np.stack([level.astype(np.int64), self.coefficients])
+
     def split(self, scores: Scores) -> tuple[Scores, Scores]:
         """The levels and values of rows of raw scores."""
         if self.weights and np.any(np.abs(scores) @ self.coefficients.astype(float) > 2.0**62):

@@ -81,6 +81,13 @@ class Problem(ABC):
         """Which rows obey the rules. A frontier checks every plan that it takes in."""
         return np.ones(len(batch), dtype=np.bool_)
 
+    def active_rules(self) -> frozenset[str]:
+        """The optional rules that this instance has, by their keys, such as `max_run`.
+
+        An algorithm is only offered the problem if it names all of them.
+        """
+        return frozenset()
+
     def scale(self, objective: str) -> Scale:
         """How a raw score becomes the value that users see."""
         return Scale()

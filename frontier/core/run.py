@@ -3,6 +3,7 @@
 import copy
 import math
 import os
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -16,13 +17,15 @@ from frontier.core.arrays import Flag, Scores
 from frontier.core.goal import Goal, goal_for
 from frontier.core.problem import Problem
 from frontier.core.search.archive import Entry
-from frontier.core.search.bounds import higher, tighten
+from frontier.core.search.bounds import higher, tightened
 from frontier.core.search.clock import search_time
+from frontier.core.search.front import Front
 from frontier.core.search.histogram import Census
 from frontier.core.search.state import Findings
 
 P = TypeVar("P", bound=Problem, covariant=True)
 Other = TypeVar("Other", bound=Problem)
+Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
@@ -96,20 +99,60 @@ class Run(Generic[P]):
         """A seed for a kernel or a move."""
         return int(self.rng.integers(2**62))
 
-    def in_parallel(self, tasks: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
-        """Run each task in a thread of its own. If one fails, the run stops."""
+    def map(
+        self,
+        function: Callable[[Item], Outcome],
+        items: Iterable[Item],
+        *,
+        workers: int | None = None,
+        memory: Callable[[Item], float] | None = None,
+    ) -> Iterator[Outcome]:
+        """Yield `function(item)` in the items' order, computed on all cores or so many workers.
 
-        def guarded(task: Callable[[], Outcome]) -> Outcome:
+        Items that have not begun at a stop are left out, and so are all after them. `memory` gives
+        an item's share of the memory; those that run together share at most 1.
+        """
+        released, shares = threading.Condition(), list[float]()
+
+        def carry_out(item: Item) -> tuple[Outcome] | None:
+            share = memory(item) if memory else 0
+            with released:
+                released.wait_for(lambda: not shares or sum(shares) + share <= 1)
+                shares.append(share)
             try:
-                return task()
+                return None if self.stopped else (function(item),)
+            finally:
+                with released:
+                    shares.remove(share)
+                    released.notify_all()
+
+        begun = True
+        for outcome in self._in_threads(carry_out, list(items), workers or self.cores):
+            begun = begun and outcome is not None
+            if begun and outcome is not None:
+                yield outcome[0]
+
+    def in_parallel(self, tasks: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
+        """Run all tasks at once, each in a thread of its own. They heed a stop themselves."""
+        return list(self._in_threads(lambda task: task(), tasks, len(tasks)))
+
+    def _in_threads(
+        self, function: Callable[[Item], Outcome], items: Sequence[Item], workers: int
+    ) -> Iterator[Outcome]:
+        """If one item fails, the run stops. If the caller leaves, no further item begins."""
+
+        def guarded(item: Item) -> Outcome:
+            try:
+                return function(item)
             except BaseException:
                 self.stop()
                 raise
 
-        if len(tasks) <= 1:
-            return [task() for task in tasks]
-        with ThreadPoolExecutor(len(tasks)) as pool:
-            return list(pool.map(guarded, tasks))
+        if min(workers, len(items)) <= 1:
+            yield from (function(item) for item in items)
+            return
+        with ThreadPoolExecutor(workers) as pool:
+            yield from pool.map(guarded, items)
 
     # Parts
 
@@ -176,17 +219,23 @@ class Run(Generic[P]):
         with self.findings.lock:
             return self.findings.archive.entries()
 
+    def front(self) -> Front:
+        """A snapshot of the frontier and the bounds so far."""
+        return self.findings.front()
+
     # Proofs
 
     def bound(self, levels: ArrayLike, values: ArrayLike) -> None:
         """No solution at each level *or below* has a smaller value."""
         with self.findings.lock:
-            tighten(self.findings.bounds.up_to, _pairs(levels, values))
+            bounds = self.findings.bounds
+            bounds.up_to = tightened(bounds.up_to, _pairs(levels, values))
 
     def bound_exactly_at(self, levels: ArrayLike, values: ArrayLike) -> None:
         """No solution at each very level has a smaller value. Used for all-levels frontiers."""
         with self.findings.lock:
-            tighten(self.findings.bounds.exactly_at, _pairs(levels, values))
+            bounds = self.findings.bounds
+            bounds.exactly_at = tightened(bounds.exactly_at, _pairs(levels, values))
 
     def floor(self, *, level: float | None = None, value: float | None = None) -> None:
         """No solution at all has a smaller level, or a smaller value."""
@@ -225,7 +274,7 @@ class Run(Generic[P]):
         if part.is_optimal and not goal.all_levels and set(goal.involved) <= set(names):
             self.prove()
             return
-        known = part.findings.pareto() if part.is_optimal else part.findings.bounds.corners()
+        known = part.front().corners()
         corners = np.zeros((len(known), len(self.problem.objectives)), dtype=np.int64)
         for name, column in zip(names[::-1], np.array(known).T[::-1], strict=False):
             corners[:, self.problem.objectives.index(name)] = column

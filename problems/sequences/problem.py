@@ -63,6 +63,9 @@ class SequenceProblem(Problem):
             whole &= np.array([longest_run(genes) <= self.run_limit for genes in batch], np.bool_)
         return whole
 
+    def active_rules(self) -> frozenset[str]:
+        return frozenset({"max_run"} if self.max_run is not None else ())
+
     def mended(self, genes: Genes) -> Genes:
         """The same array, with any run above the limit broken up."""
         if self.max_run is not None:

@@ -46,9 +46,12 @@ class Bounds:
         return [(start, bound(start) or 0) for start in starts]
 
 
-def tighten(known: dict[float, float], news: Iterable[tuple[float, float]]) -> None:
+def tightened(known: dict[float, float], news: Iterable[tuple[float, float]]) -> dict[float, float]:
+    """A new table, so that snapshots may share the old one."""
+    table = dict(known)
     for level, value in news:
-        known[level] = max(value, known.get(level, value))
+        table[level] = max(value, table.get(level, value))
+    return table
 
 
 def higher(first: float | None, second: float | None) -> float | None:

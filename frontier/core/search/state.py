@@ -1,5 +1,6 @@
 """All that a run has found and proved, and how that becomes a result."""
 
+import copy
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +13,7 @@ from frontier.core.problem import Problem
 from frontier.core.result import Point
 from frontier.core.search.archive import Archive, Entry, best_rows
 from frontier.core.search.bounds import Bounds, higher
+from frontier.core.search.front import Front
 from frontier.core.search.histogram import Census
 
 _MOST_LEVELS_LISTED = 100_000
@@ -32,6 +34,12 @@ class Findings:
         levels, values = self.archive.levels, self.archive.values
         rows = best_rows(levels, values)
         return list(zip(levels[rows].tolist(), values[rows].tolist(), strict=True))
+
+    def front(self) -> Front:
+        with self.lock:
+            archive, bounds = self.archive, copy.copy(self.bounds)
+            levels, values = archive.levels.copy(), archive.values.copy()
+            return Front(self.goal, archive.entries(), levels, values, bounds)
 
     def is_optimal(self) -> bool:
         with self.lock:
