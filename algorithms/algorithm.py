@@ -29,15 +29,15 @@ class Algorithm:
     """`module:function` under `frontier.algorithms`; called with the run and the settings."""
     kinds: tuple[str, ...] = ()
     """The families that it takes; empty for all. A family's own entry wins over a general one."""
-    rules: tuple[str, ...] = ()
-    """The `active_rules` that it keeps. It is not offered a problem with any other."""
-    objectives: tuple[str, ...] = ()
-    """The objectives that it knows; empty if it reads nothing but the problem's own scores."""
     settings: type = NoSettings
     source: str = ""
     """The publication that defines it, if any."""
     time_limit: float | None = None
     """Seconds it gets unless told; None if it ends by itself."""
+    rules: tuple[str, ...] = ()
+    """The `active_rules` that it keeps. It is not offered a problem with any other."""
+    objectives: tuple[str, ...] = ()
+    """The objectives that it knows; empty if it reads nothing but the problem's own scores."""
     handles: Callable[[Any, Goal], bool] = any_goal
     """Whether it pursues a goal directly. For other goals see `registry.plan`."""
     objection: Callable[[Any], str | None] = no_objection
