@@ -7,11 +7,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, _dash_renderer, dcc, html
 
-from frontier.app import compare, editor, explore, run_form, run_list
-from frontier.app.book import Shelf
-from frontier.app.parts import aria, icon, notify, script
-from frontier.app.runner import Runner
-from frontier.app.workspace import Workspace
+from frontier.app.components import aria, icon, notify, script
+from frontier.app.editor_state import Shelf
+from frontier.app.runs.runner import Runner
+from frontier.app.runs.workspace import Workspace
+from frontier.app.views import compare, editor, explore, run_form, run_list
 from frontier.core.errors import InputError
 from frontier.plots.style import FONT
 

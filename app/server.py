@@ -12,11 +12,11 @@ from urllib.parse import urlsplit
 from flask import Flask, Response, request
 from waitress import create_server, wasyncore
 
-from frontier.app.editor import example_title, first_example, title_of
+from frontier.app.components import MOST_UPLOAD_MB
 from frontier.app.page import create_app
-from frontier.app.parts import MOST_UPLOAD_MB
-from frontier.app.runner import Order, Runner
-from frontier.app.workspace import Workspace
+from frontier.app.runs.runner import Order, Runner
+from frontier.app.runs.workspace import Workspace
+from frontier.app.views.editor import example_title, first_example, title_of
 from frontier.core.errors import InputError
 from frontier.core.problem import Problem
 

@@ -50,7 +50,7 @@ def buffers(
     ] = None,
 ) -> None:
     """Try buffer places after the stations of a flow shop, and show what each one gains."""
-    from frontier.files.writing import check_output, write_atomically
+    from frontier.files.writer import check_output, write_atomically
     from frontier.studies.buffer_placement import place_buffers
 
     for output in outputs or ():
@@ -89,7 +89,7 @@ def buffers(
 
 
 def _render(placement: "Placement", form: Format) -> bytes:
-    from frontier.files.delimited import csv_bytes
+    from frontier.files.formats.delimited import csv_bytes
 
     rows = placement.rows()
     if form is Format.CSV:

@@ -78,7 +78,7 @@ class Source:
     def load(self) -> "Problem":
         """Read the problem, and say what was read."""
         from frontier.files.options import ReadOptions
-        from frontier.files.reading import load
+        from frontier.files.reader import load
 
         loaded = load(self.path, ReadOptions(**self.options))
         say(loaded.summary)

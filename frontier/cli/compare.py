@@ -113,7 +113,7 @@ def _means(algorithm: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _check_output(path: Path, source: Source) -> None:
-    from frontier.files.writing import check_output
+    from frontier.files.writer import check_output
 
     if path.suffix.lower() not in (".csv", ".json", ".html"):
         raise unknown("format for a comparison:", path.suffix, (".csv", ".json", ".html"))
@@ -121,7 +121,7 @@ def _check_output(path: Path, source: Source) -> None:
 
 
 def _write(comparison: "Comparison", path: Path) -> None:
-    from frontier.files.writing import write_atomically
+    from frontier.files.writer import write_atomically
 
     if path.suffix.lower() == ".html":
         from frontier.plots.report import report_html

@@ -21,7 +21,7 @@ def generate(
 ) -> None:
     """Make a seeded random problem. `frontier generate KIND --help` lists its size options."""
     from frontier import files
-    from frontier.files.writing import check_output, render
+    from frontier.files.writer import check_output, render
     from frontier.problems import instances
     from frontier.problems.registry import KINDS
 

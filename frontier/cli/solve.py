@@ -43,7 +43,7 @@ def solve(
     """Find the frontier. Ctrl-C stops the search and keeps what it found."""
     from frontier import files, solving
     from frontier.core.search.supervisor import Interrupted
-    from frontier.files.writing import check_output
+    from frontier.files.writer import check_output
 
     for output in outputs or ():
         check_output(output, source.files)
@@ -77,7 +77,7 @@ def solve(
 
 
 def print_result(result: "Result", form: Format) -> None:
-    from frontier.files.writing import csv_text, render
+    from frontier.files.writer import csv_text, render
 
     if form is Format.JSON:
         terminal.print_bytes(render(result, ".json"))

@@ -19,7 +19,7 @@ def read(path: str | PathLike[str], **options: Any) -> "Problem":
     import warnings
 
     from frontier.files.options import ReadOptions
-    from frontier.files.reading import load
+    from frontier.files.reader import load
 
     loaded = load(path, ReadOptions.of(options))
     for note in loaded.notes:
@@ -30,7 +30,7 @@ def read(path: str | PathLike[str], **options: Any) -> "Problem":
 def read_result(path: str | PathLike[str]) -> "Result":
     """Read a result that was saved as JSON or as a workbook."""
     from frontier.files.disk import read_bytes
-    from frontier.files.results import result_from_bytes
+    from frontier.files.results.result_files import result_from_bytes
 
     return result_from_bytes(str(path), read_bytes(path))
 
@@ -39,7 +39,7 @@ def write(content: "Result | Problem", path: str | PathLike[str]) -> None:
     """Write a result or a problem, whole or not at all. The suffix picks the format."""
     from pathlib import Path
 
-    from frontier.files.writing import check_output, render, write_atomically
+    from frontier.files.writer import check_output, render, write_atomically
 
     check_output(path)
     write_atomically(path, render(content, Path(path).suffix))

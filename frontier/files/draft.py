@@ -7,7 +7,7 @@ from typing import Any
 
 from frontier.core.errors import InputError
 from frontier.core.table import TableError
-from frontier.problems.tabular_demand import OrderLine
+from frontier.files.tables.demand import OrderLine
 
 
 @dataclass(frozen=True)

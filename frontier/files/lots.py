@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from frontier.core.errors import InputError
-from frontier.problems.tabular_demand import OrderLine
-from frontier.problems.tabular_numbers import tidy
+from frontier.files.tables.demand import OrderLine
+from frontier.files.tables.numbers import tidy
 
 
 def in_lots(data: Mapping[str, Any], size: int, notes: list[str]) -> dict[str, Any]:

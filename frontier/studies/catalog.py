@@ -19,7 +19,8 @@ STUDIES = {
 def find_study(name: str | Path) -> Study:
     """A study by its name, or an experiment from its file."""
     if name in STUDIES:
-        study: Study = import_module(f"frontier.studies.{str(name).replace('-', '_')}").STUDY
+        folder = str(name).replace("-", "_")
+        study: Study = import_module(f"frontier.studies.{folder}.design").STUDY
         return study
     if Path(name).suffix or Path(name).exists():
         from frontier.studies.experiment_file import read_experiment

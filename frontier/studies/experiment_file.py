@@ -10,7 +10,7 @@ import msgspec
 from frontier.core.errors import InputError, unknown
 from frontier.core.problem import Problem
 from frontier.files.options import ReadOptions
-from frontier.files.reading import load
+from frontier.files.reader import load
 from frontier.problems.instances import generate
 from frontier.studies.experiments import experiment
 from frontier.studies.study import Study

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import frontier
-from frontier.app.editor import example_title
+from frontier.app.views.editor import example_title
 from frontier.problems import Line, registry
 
 pytestmark = pytest.mark.xdist_group("browser")

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 
 import frontier
-from frontier.app.book import Shelf, converted
-from frontier.app.orders import Form, orders_for
-from frontier.app.uploads import _OPTIONS, read_uploads
-from frontier.app.workspace import Workspace
+from frontier.app.editor_state import Shelf, converted
+from frontier.app.runs.run_requests import Form, orders_for
+from frontier.app.runs.workspace import Workspace
+from frontier.app.views.uploads import _OPTIONS, read_uploads
 from frontier.problems import FlowShop, Line, Resequencing, registry
 
 GOAL = {"mode": "pair", "first": "setups", "second": "usage", "weights": [], "all_levels": False}

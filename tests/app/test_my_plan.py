@@ -1,8 +1,8 @@
 import pytest
 
 import frontier
-from frontier.app.my_plan import as_text, parse
-from frontier.app.view import Choice
+from frontier.app.selection import Choice
+from frontier.app.views.my_plan import as_text, parse
 from frontier.problems import Resequencing, registry
 
 

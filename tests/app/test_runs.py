@@ -6,9 +6,9 @@ import time
 import pytest
 
 import frontier
-from frontier.app import runner as running
-from frontier.app.runner import MOST_RUNNING, MOST_WAITING, Order, Runner
-from frontier.app.workspace import Workspace
+from frontier.app.runs import runner as running
+from frontier.app.runs.runner import MOST_RUNNING, MOST_WAITING, Order, Runner
+from frontier.app.runs.workspace import Workspace
 from frontier.core.search.supervisor import Progress
 from frontier.problems import Line
 

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from frontier.files.options import ReadOptions
-from frontier.files.reading import load_bytes
+from frontier.files.reader import load_bytes
 
 
 @pytest.fixture

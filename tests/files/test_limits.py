@@ -6,7 +6,8 @@ import zipfile
 import pytest
 
 from frontier import InputError
-from frontier.files import reading, unpacking
+from frontier.files import reader
+from frontier.files.formats import xlsx_limits
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -43,13 +44,13 @@ def test_too_much_text(upload, text, message):
 
 
 def test_a_file_above_the_limit(saved, monkeypatch):
-    monkeypatch.setattr(reading, "MAX_PROBLEM_BYTES", 10)
+    monkeypatch.setattr(reader, "MAX_PROBLEM_BYTES", 10)
     with pytest.raises(InputError, match="the limit for a problem file"):
-        reading.load(saved("big.csv", "product,demand\nA,1\n"))
+        reader.load(saved("big.csv", "product,demand\nA,1\n"))
 
 
 def test_a_workbook_that_unpacks_to_too_much(upload, workbook, monkeypatch):
-    monkeypatch.setattr(unpacking, "MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(xlsx_limits, "MAX_UNPACKED_BYTES", 10**6)
     data = workbook(Demand=[["product", "demand"], ["A", 1]])
     with pytest.raises(InputError, match="unpacks to 2 MB"):
         upload(repacked(data, {SHEET: lambda xml: xml + b" " * 2_000_000}))
@@ -58,7 +59,7 @@ def test_a_workbook_that_unpacks_to_too_much(upload, workbook, monkeypatch):
 def test_a_long_text_that_many_cells_share(upload, monkeypatch):
     import xlsxwriter
 
-    monkeypatch.setattr(unpacking, "MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(xlsx_limits, "MAX_UNPACKED_BYTES", 10**6)
     file = io.BytesIO()
     with xlsxwriter.Workbook(file) as book:
         book.add_worksheet().write_column(0, 0, ["x" * 30_000] * 100)

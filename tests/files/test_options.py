@@ -6,7 +6,7 @@ import pytest
 
 from frontier import InputError
 from frontier.files.options import ReadOptions
-from frontier.files.reading import load
+from frontier.files.reader import load
 from frontier.problems import Line, Resequencing
 
 SHOP = json.dumps(

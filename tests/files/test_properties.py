@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from frontier import InputError, Point, Result
 from frontier.files.options import ReadOptions
-from frontier.files.plans import render_plan, solution_from_bytes
-from frontier.files.reading import load_bytes
-from frontier.files.sheets import problem_from_tables, problem_tables
-from frontier.files.writing import render, result_from_bytes
+from frontier.files.reader import load_bytes
+from frontier.files.results.plans import render_plan, solution_from_bytes
+from frontier.files.tables.convert import problem_from_tables, problem_tables
+from frontier.files.writer import render, result_from_bytes
 from frontier.problems import registry
 
 AWKWARD = (

@@ -10,8 +10,8 @@ import pytest
 
 import frontier
 from frontier import InputError, Point, Result
-from frontier.files.plans import read_solutions, render_plan, solution_from_bytes
-from frontier.files.writing import check_output, csv_text, render, write_atomically
+from frontier.files.results.plans import read_solutions, render_plan, solution_from_bytes
+from frontier.files.writer import check_output, csv_text, render, write_atomically
 from frontier.problems import FlowShop, Line, Resequencing
 
 

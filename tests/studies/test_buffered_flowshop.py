@@ -4,8 +4,8 @@ import json
 import pandas as pd
 import pytest
 
-from frontier.studies import buffered_flowshop as study
-from frontier.studies import buffered_flowshop_published as published
+from frontier.studies.buffered_flowshop import design as study
+from frontier.studies.buffered_flowshop import published
 
 
 @pytest.mark.parametrize("size", ["quick", "default", "full"])

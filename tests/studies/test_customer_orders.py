@@ -1,6 +1,6 @@
 import pandas as pd
 
-from frontier.studies.customer_orders import STUDY, solve_book
+from frontier.studies.customer_orders.design import STUDY, solve_book
 
 
 def test_the_design_has_400_books_each_solved_with_and_without_setups():

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from frontier.studies.flexible_flow_line import (
+from frontier.studies.flexible_flow_line.design import (
     STUDY,
     multi_stage_scenarios,
     single_stage_scenarios,

@@ -1,8 +1,9 @@
 import pandas as pd
 import pytest
 
-from frontier.studies import jit_flowshop, run_study
-from frontier.studies.jit_flowshop_design import (
+from frontier.studies import run_study
+from frontier.studies.jit_flowshop import design
+from frontier.studies.jit_flowshop.published import (
     PUBLISHED_BY_RATE,
     PUBLISHED_OVERALL,
     cooling_rates,
@@ -38,7 +39,7 @@ def test_the_shipped_figures_equal_the_public_file(data):
 
 
 def test_a_small_study_prints_measured_beside_published(tmp_path, monkeypatch):
-    monkeypatch.setattr(jit_flowshop, "_MOST_SEQUENCES_IF_QUICK", 30_000)
+    monkeypatch.setattr(design, "_MOST_SEQUENCES_IF_QUICK", 30_000)
     outcome = run_study("jit-flowshop", tmp_path, size="quick")
     runs = outcome.runs
     assert len(runs) == 4 * (4 + 2)

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from frontier.studies import run_study
-from frontier.studies.resequencing import published
+from frontier.studies.resequencing.design import published
 from frontier.studies.statistics import anova
 
 

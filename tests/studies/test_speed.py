@@ -5,8 +5,8 @@ import pytest
 
 import frontier
 from frontier.problems import FlowShop, Line
-from frontier.studies import peers, speed
 from frontier.studies.experiment_file import described_problem
+from frontier.studies.speed import baselines, design
 
 
 @pytest.mark.parametrize(
@@ -20,13 +20,13 @@ from frontier.studies.experiment_file import described_problem
 def test_the_peers_solve_the_same_problem(problem):
     exact = frontier.solve(problem, "exact")
     expected = [tuple(point.values[name] for name in exact.objectives) for point in exact.points]
-    assert peers.cp_sat_frontier(problem, cores=1, limit=600)[0] == expected
-    for level, usage in peers.stock_nsga2(problem, seconds=0.01, seed=0):
+    assert baselines.cp_sat_frontier(problem, cores=1, limit=600)[0] == expected
+    for level, usage in baselines.stock_nsga2(problem, seconds=0.01, seed=0):
         assert usage >= exact.best_within(**{exact.objectives[0]: level}).values["usage"]
 
 
 def test_every_case_names_a_problem_that_loads(data):
-    tasks = speed.STUDY.tasks("default")
+    tasks = design.STUDY.tasks("default")
     problems = [task.arguments["problem"] for task in tasks if "problem" in task.arguments]
     assert len({described_problem(data, keys).kind for keys in problems}) == 6
 
@@ -35,6 +35,6 @@ def test_a_miss_is_reported():
     shared = {"case": "set", "target": "1%", "seed": 0, "_most_excess": 1, "instance": "x"}
     columns = dict.fromkeys(["makespan", "best_known", "status", "seconds"], 0)
     runs = pd.DataFrame([shared | columns | {"excess_pct": excess} for excess in (0.5, 2.5)])
-    targets = speed.STUDY.report(runs, "default")[0]
+    targets = design.STUDY.report(runs, "default")[0]
     assert targets.table.met.tolist() == ["NO"]
     assert "0 of 1 targets" in targets.text

@@ -1,0 +1,1 @@
+"""The dashboard's runs: requested, run in the background, and saved."""

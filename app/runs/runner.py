@@ -1,0 +1,161 @@
+"""Runs in background threads, a few at a time."""
+
+import logging
+import threading
+import time
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from frontier.algorithms import registry
+from frontier.app.runs.record import Record, goal_key, problem_key
+from frontier.app.runs.workspace import Workspace
+from frontier.core.errors import InputError
+from frontier.core.goal import Goal
+from frontier.core.problem import Problem
+from frontier.core.search.supervisor import Progress
+from frontier.problems.checks import check_whole
+from frontier.problems.sequences.mix import counted
+from frontier.solving import check_time_limit, choose_goal, solve
+
+MOST_RUNNING = 2
+MOST_WAITING = 24
+COMPILING = "Compiling the solver. This happens once and can take half a minute."
+
+_SECONDS_BETWEEN_FRAMES = 0.7
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Order:
+    """A run to make. The fields from `problem` on are those of `solve`."""
+
+    name: str
+    title: str
+    problem: Problem
+    algorithm: str = "auto"
+    objectives: tuple[str, ...] | None = None
+    weights: Mapping[str, float] | None = None
+    all_levels: bool = False
+    time_limit: float | None = None
+    seed: int = 0
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def goal(self) -> Goal:
+        return choose_goal(self.problem, self.objectives, self.weights, self.all_levels)[0]
+
+    def keys(self) -> tuple[str, str]:
+        goal = self.goal()
+        return problem_key(self.problem.to_dict()), goal_key(goal.objectives, goal.weights)
+
+    def check(self) -> None:
+        check_whole(self.seed, "The seed", least=0, most=2**53)
+        check_time_limit(self.time_limit)
+        registry.plan(self.algorithm, self.problem, self.goal(), self.settings)
+
+
+class Runner:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._waiting: deque[tuple[Record, Order]] = deque()
+        self._workers: set[threading.Thread] = set()
+        self._lock = threading.Lock()
+
+    def start(self, orders: Sequence[Order]) -> list[Record]:
+        """Queue all of the orders, or raise InputError and queue none."""
+        for order in orders:
+            order.check()
+        keys = [order.keys() for order in orders]
+        with self._lock:
+            active = sum(record.active for record in self._workspace.records())
+            if active + len(orders) > MOST_RUNNING + MOST_WAITING:
+                raise InputError(
+                    f"That would make {active + len(orders)} unfinished runs, but at most "
+                    f"{MOST_RUNNING} run and {MOST_WAITING} wait. Start fewer, or stop some."
+                )
+            records = [self._workspace.add(order.name, order.title) for order in orders]
+            for record, order, key in zip(records, orders, keys, strict=True):
+                record.problem, (record.problem_key, record.goal_key) = order.problem, key
+            self._waiting.extend(zip(records, orders, strict=True))
+            for _ in range(min(len(orders), MOST_RUNNING - len(self._workers))):
+                worker = threading.Thread(target=self._work, name="frontier-run", daemon=True)
+                self._workers.add(worker)
+                worker.start()
+        return records
+
+    def stop(self, record: Record) -> None:
+        """A run keeps what it has found; one that has not begun is dropped."""
+        with self._lock:
+            record.stop.set()
+            if record.state == "waiting":
+                self._workspace.delete(record)
+
+    def close(self, patience: float = 30.0) -> None:
+        """Stop every run, and wait a while for them to be saved."""
+        for record in self._workspace.records():
+            if record.active:
+                self.stop(record)
+        deadline = time.monotonic() + patience
+        for worker in self._workers.copy():
+            worker.join(max(0.0, deadline - time.monotonic()))
+
+    def _work(self) -> None:
+        while True:
+            with self._lock:
+                if not self._waiting:
+                    self._workers.remove(threading.current_thread())
+                    return
+                record, order = self._waiting.popleft()
+                if record.stop.is_set():
+                    continue
+                record.state, record.caption = "running", "Starting"
+            self._run(record, order)
+
+    def _run(self, record: Record, order: Order) -> None:
+        try:
+            result = solve(
+                order.problem,
+                order.algorithm,
+                objectives=order.objectives,
+                weights=order.weights,
+                all_levels=order.all_levels,
+                time_limit=order.time_limit,
+                seed=order.seed,
+                settings=order.settings,
+                progress=_Watcher(record),
+            )
+            self._workspace.finish(record, result)
+        except InputError as error:
+            record.caption, record.state = str(error), "failed"
+        except Exception as error:
+            _log.exception("The run %r failed.", record.name)
+            record.caption, record.state = f"{type(error).__name__}: {error}", "failed"
+
+
+class _Watcher:
+    """The progress callback: it keeps a record up to date, and passes on its Stop."""
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        self._next_frame = 0.0
+
+    def __call__(self, progress: Progress) -> bool:
+        record = self._record
+        record.fraction = progress.fraction
+        if record.stop.is_set():
+            record.caption = "Stopping" + " once the solver is compiled" * progress.compiling
+        elif progress.compiling:
+            record.caption = COMPILING
+        else:
+            parts = progress.stage, counted(progress.points, "point"), f"{progress.seconds:.0f} s"
+            text = " · ".join(filter(None, parts))
+            record.caption = text[0].upper() + text[1:]
+        if progress.points and time.monotonic() >= self._next_frame:
+            result, last = progress.result(), record.result
+            values = [point.values for point in result.points]
+            changed = last is None or last.bounds != result.bounds
+            if changed or (last and values != [point.values for point in last.points]):
+                record.show(result)
+            self._next_frame = time.monotonic() + _SECONDS_BETWEEN_FRAMES
+        return record.stop.is_set()

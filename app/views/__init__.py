@@ -1,0 +1,1 @@
+"""The dashboard's views and their panels."""

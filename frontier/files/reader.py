@@ -1,0 +1,105 @@
+"""From a path, an upload or options alone to a problem. Files are recognised by content."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from frontier.core.errors import InputError, unknown
+from frontier.core.problem import Problem
+from frontier.files.disk import AnyPath, check_size, read_bytes
+from frontier.files.draft import Draft, blaming
+from frontier.files.formats import json_files
+from frontier.files.formats.benchmarks import read_benchmark
+from frontier.files.formats.renault import VEHICLES
+from frontier.files.formats.text import decode
+from frontier.files.formats.xlsx import is_workbook
+from frontier.files.limits import MAX_PROBLEM_BYTES
+from frontier.files.options import ReadOptions
+from frontier.files.overrides import build, parse_demand
+from frontier.files.results.result_files import is_result, starts_as_result
+from frontier.files.tables import detect
+from frontier.problems import registry
+
+
+class Loaded(NamedTuple):
+    problem: Problem
+    summary: str
+    """One line on what was read."""
+    notes: tuple[str, ...]
+    """What was left out or assumed."""
+
+
+def load(path: AnyPath | None, options: ReadOptions | None = None) -> Loaded:
+    options = options or ReadOptions()
+    if path is None:
+        return _without_file(options)
+    file = Path(path).expanduser()
+    if file.is_dir():
+        if not (file / VEHICLES).is_file():
+            raise InputError(f"{path} is a folder without a Renault day's {VEHICLES}. Name a file.")
+        path = file = file / VEHICLES
+    data = read_bytes(path, None if starts_as_result(file) else MAX_PROBLEM_BYTES)
+    return _load(str(path), data, file.parent, options)
+
+
+def load_bytes(name: str, data: bytes, options: ReadOptions | None = None) -> Loaded:
+    """Read an upload. Its name serves only in messages."""
+    check_size(name, len(data))
+    return _load(name, data, None, options or ReadOptions())
+
+
+def _load(name: str, data: bytes, folder: Path | None, options: ReadOptions) -> Loaded:
+    options.refuse(["example"], "a run with an input file")
+    notes: list[str] = []
+    with blaming(name):
+        draft = _recognise(name, data, folder, options, notes)
+        problem = build(draft, options, notes)
+    return Loaded(problem, f"Read {name} as {draft.layout}: {_described(problem)}", tuple(notes))
+
+
+def _recognise(
+    name: str, data: bytes, folder: Path | None, options: ReadOptions, notes: list[str]
+) -> Draft:
+    if is_workbook(data):
+        options.refuse_unless_side_table(["encoding"], "a workbook")
+        return detect.read_workbook(name, data, options, notes)
+    text = decode(name, data, options.encoding, notes)
+    if json_files.is_json(text):
+        options.allow("a JSON file")
+        options.refuse_unless_side_table(["decimal"], "a JSON file")
+        content = json_files.parse(name, text)
+        layout = "a problem file"
+        if is_result(content):
+            registry.check_format(content)
+            layout, content = "the problem of a result", content["problem"]
+        if not isinstance(content, dict):
+            raise InputError('A problem is a JSON object, as in {"kind": "line", "demand": ...}.')
+        return Draft(layout, content)
+    if text[:200].lstrip().lower().startswith(("<!doctype", "<html", "<?xml", "<table", "%pdf")):
+        raise InputError(f"{name} is a web page or a document. Save its table as CSV or xlsx.")
+    benchmark = read_benchmark(name, text, options, notes)
+    return benchmark or detect.read_text_table(name, text, folder, options, notes)
+
+
+def _without_file(options: ReadOptions) -> Loaded:
+    options.allow("a run without an input file")
+    options.refuse_unless_side_table(["encoding", "decimal"], "a run without an input file")
+    if options.example is not None:
+        examples = registry.examples()
+        if options.example not in examples:
+            raise unknown("example", options.example, examples)
+        draft = Draft(f"Example {options.example}", examples[options.example].problem.to_dict())
+    elif options.demand is not None:
+        draft = Draft("Demand", {"kind": "line", "demand": parse_demand(options.demand)})
+        options = replace(options, demand=None)
+    else:
+        raise InputError("There is no problem to read. Give a file, --demand A=2,B=1 or --example.")
+    notes: list[str] = []
+    problem = build(draft, options, notes)
+    return Loaded(problem, f"{draft.layout}: {_described(problem)}", tuple(notes))
+
+
+def _described(problem: Problem) -> str:
+    size = problem.origin and problem.origin.lot_size
+    lots = f", all counted in lots of {size:,}" if size else ""
+    return f"{problem.kind}, {problem.describe()}{lots}."

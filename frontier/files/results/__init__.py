@@ -1,0 +1,1 @@
+"""Results, frontiers and plans as files."""

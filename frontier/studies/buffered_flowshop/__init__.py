@@ -1,0 +1,1 @@
+"""Färber's study of flow shops with buffers."""

@@ -1,0 +1,1 @@
+"""Yeloglu's study of customer orders."""

@@ -1,0 +1,1 @@
+"""Kurz's study of flexible flow lines."""

@@ -1,0 +1,1 @@
+"""McMullen's study of just-in-time flow shops."""

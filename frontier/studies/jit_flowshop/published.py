@@ -1,0 +1,58 @@
+"""The problems, cooling rates and results of McMullen's flow shop study.
+
+P. R. McMullen, "The permutation flow shop problem with just in time production considerations".
+"""
+
+import math
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from frontier.algorithms.general.catalog import AnnealingSettings
+from frontier.problems.flowshop.problem import FlowShop
+
+MEASURES = {
+    "void_ratio": "void ratio",
+    "inferiority_pct": "inferiority %",
+    "percentile": "percentile",
+}
+PUBLISHED_BY_RATE = {
+    "void_ratio": (0.413, 0.315, 0.236, 0.191, 0.100, 0.075),
+    "inferiority_pct": (57.44, 39.50, 26.20, 16.06, 14.85, 8.43),
+    "percentile": (99.70, 99.71, 99.74, 99.80, 99.89, 99.96),
+}
+PUBLISHED_OVERALL = {"void_ratio": 0.2494, "inferiority_pct": 30.29, "percentile": 99.773}
+PUBLISHED_WILKS_LAMBDA = 0.2283
+
+# The paper's overall means follow from its means by rate only if these two sets are the large ones.
+_LARGE_SETS = ("2", "4")
+
+
+@cache
+def published() -> Any:
+    """The 31 problems, named set-number, with the paper's means for each."""
+    path = Path(__file__).with_name("published.csv")
+    return pd.read_csv(path, comment="#", index_col="problem")
+
+
+def paper_problem(name: str) -> FlowShop:
+    """The paper gives no times, so they are drawn from its range, with the row's number as seed."""
+    return FlowShop.generate(
+        seed=int(published().index.get_loc(name)),
+        demand=published().demand[name].replace(" ", ","),
+        machines=int(published().machines[name]),
+    )
+
+
+def cooling_rates(name: str) -> list[float]:
+    """The first cools in 20 rounds per digit of the problem's size; each next halves the gap to 1.
+
+    The formula that the paper prints does not give its own table. This one does.
+    """
+    plan = AnnealingSettings()
+    rounds = 20 * math.log10(published().sequences[name])
+    first = math.exp(math.log(plan.final_temperature / plan.start_temperature) / rounds)
+    count = 6 if name.partition("-")[0] in _LARGE_SETS else 4
+    return [1 - (1 - first) / 2**step for step in range(count)]

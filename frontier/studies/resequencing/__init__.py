@@ -1,0 +1,1 @@
+"""McMullen's study of re-sequencing."""
