@@ -53,7 +53,10 @@ class BoundSet:
 
         Weights are rounded up and bounds down, so each inequality in integers is a weaker one.
         """
-        for row, least in zip(weights.tolist(), rounded_down(bounds).tolist(), strict=True):
+        # A value's weight of 1 is scaled without loss. The margin covers this division too.
+        unit = np.where(weights[:, 1] > 0, weights[:, 1], 1)
+        weights, bounds = weights / unit[:, np.newaxis], rounded_down(bounds) / unit
+        for row, least in zip(weights.tolist(), bounds.tolist(), strict=True):
             if math.isfinite(least):
                 shift = 61 - math.frexp(max(*map(abs, row), abs(least)))[1]
                 on_level, on_value = (math.ceil(math.ldexp(weight, shift)) for weight in row)
