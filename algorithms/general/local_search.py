@@ -1,9 +1,12 @@
 """Pareto local search on any problem's own moves."""
 
+import itertools
+
 import numpy as np
 
+from frontier.algorithms.common.directions import choose_direction
 from frontier.algorithms.general.catalog import LocalSearchSettings
-from frontier.algorithms.general.stepping import Aim, batch_size
+from frontier.algorithms.general.stepping import DIRECTIONS, batch_size
 from frontier.core.problem import Problem
 from frontier.core.run import Run
 
@@ -17,9 +20,10 @@ def local_search(run: Run[Problem], settings: LocalSearchSettings) -> None:
     run.offer(problem.starting_points())
     count = batch_size(run.entries()[0].genes, 128)
     patience = min(settings.patience, 100 * 10 ** min(problem.log10_solutions(), 9))
-    fruitless = 0
+    fruitless, turns = 0, itertools.count()
     while fruitless < patience and not (run.stopped or run.is_optimal):
-        aim, genes = Aim.at_random_point(run)
+        start, direction = choose_direction(run.front(), next(turns), run.rng, DIRECTIONS)
+        genes = start.genes
         # The longer nothing is gained, the further the start is kicked from the frontier.
         for _ in range(rng.integers(0, 2 + min(8, fruitless // (20 * count)))):
             genes = problem.neighbours(genes, 1, run.draw_seed())[0]
@@ -28,7 +32,7 @@ def local_search(run: Run[Problem], settings: LocalSearchSettings) -> None:
             batch = problem.neighbours(genes, count, run.draw_seed())
             scores = problem.score_batch(batch)
             fruitless = 0 if run.offer(batch, scores) else fruitless + count
-            costs = aim.costs(scores)
+            costs = direction.costs(*run.goal.split(scores))
             best = int(costs.argmin())
             failures = 0 if costs[best] < cost else failures + 1
             if costs[best] <= cost:

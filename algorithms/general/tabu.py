@@ -5,12 +5,14 @@ A move is tabu if it puts back both ends of a stretch that a recent move changed
 the best of this walk. Every neighbour is offered to the frontier.
 """
 
+import itertools
 from collections import deque
 
 import numpy as np
 
+from frontier.algorithms.common.directions import choose_direction
 from frontier.algorithms.general.catalog import TabuSettings
-from frontier.algorithms.general.stepping import Aim, batch_size
+from frontier.algorithms.general.stepping import DIRECTIONS, batch_size
 from frontier.core.problem import Problem
 from frontier.core.run import Run
 
@@ -20,10 +22,11 @@ def tabu(run: Run[Problem], settings: TabuSettings) -> None:
     run.report("tabu search")
     run.offer(problem.starting_points())
     count = batch_size(run.entries()[0].genes, settings.neighbours)
-    step = 0
+    step, turns = 0, itertools.count()
     while step < settings.iterations and not run.stopped:
-        aim, genes = Aim.at_random_point(run)
-        best = aim.costs(problem.score_batch(genes[np.newaxis]))[0]
+        start, direction = choose_direction(run.front(), next(turns), run.rng, DIRECTIONS)
+        genes = start.genes
+        best = direction.costs(*run.goal.split(np.array([start.scores])))[0]
         recent: deque[tuple[int, int, int, int]] = deque(maxlen=settings.tenure)
         fruitless = 0
         while fruitless < settings.patience and step < settings.iterations and not run.stopped:
@@ -31,7 +34,7 @@ def tabu(run: Run[Problem], settings: TabuSettings) -> None:
             batch = problem.neighbours(genes, count, run.draw_seed())
             scores = problem.score_batch(batch)
             gained = run.offer(batch, scores)
-            costs = aim.costs(scores)
+            costs = direction.costs(*run.goal.split(scores))
             forbidden = (batch == genes).all(axis=1)
             for first, was_first, last, was_last in recent:
                 restores = (batch[:, first] == was_first) & (batch[:, last] == was_last)
