@@ -140,7 +140,7 @@ def connect(app: Dash, workspace: Workspace) -> None:
         figure.update_layout(uirevision=repr((topic, log, sorted(shown))))
         chart = {"figure": figure, "axes": axes, "topic": topic, "runs": [r.id for r in records]}
         absent = [one.name for one in series if not fits(one.result.points[0].values, axes)]
-        advice = f"Click a point for its plan. {meanings(axes)}"
+        advice = f"Click a point for its plan. {meanings(choice.result.problem, axes)}"
         if absent:
             advice += f" Not drawn, for lack of these objectives: {'; '.join(absent)}."
         has_dominated = any(

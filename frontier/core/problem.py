@@ -34,6 +34,8 @@ class Problem(ABC):
     summary: ClassVar[str] = ""
     objectives: ClassVar[tuple[str, ...]]
     """All objectives, the default pair first. Raw scores come in this order."""
+    meanings: ClassVar[Mapping[str, str]] = {}
+    """What each objective measures, in a few words for reports and the dashboard."""
 
     origin: Origin | None = None
 

@@ -46,7 +46,7 @@ def report_page(
     blocks = [
         f"{problem.title or problem.kind}: {problem.describe()}.",
         Heading("Frontier"),
-        f"{meanings(axes)} Lower is better.",
+        f"{meanings(problem, axes)} Lower is better.",
         frontier_figure(series, axes, log=spans_decades(result), marks=marks),
         *(f"{one.name}: {certainty(one.result)} {' '.join(one.result.notes)}" for one in series),
         *_comparison(series),

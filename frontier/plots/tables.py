@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from frontier.core.measures import EXPLANATIONS
+from frontier.core.problem import Problem
 from frontier.core.result import Point, Result
 from frontier.core.scale import label
 from frontier.core.table import Table
@@ -17,22 +18,12 @@ MEASURES = {
     "Hypervolume": EXPLANATIONS["hypervolume_ratio"],
     "Time": EXPLANATIONS["seconds"],
 }
-_MEANINGS = {
-    "setups": "runs of one product",
-    "usage": "how uneven the mix is",
-    "makespan": "when the last unit is done",
-    "setup_time": "the time spent on setups",
-    "setup_cost": "what all setups cost",
-    "flow_time": "the units' completion times, added up",
-    "total_completion": "the orders' shipping times, added up",
-    "job_changes": "how often a unit is taken off the line",
-}
 
 
-def meanings(objectives: Sequence[str]) -> str:
+def meanings(problem: Problem, objectives: Sequence[str]) -> str:
     """What objectives measure, for a reader who is new to them."""
-    known = (name for name in objectives if name in _MEANINGS)
-    return " ".join(f"{label(name)}: {_MEANINGS[name]}." for name in known)
+    known = (name for name in objectives if name in problem.meanings)
+    return " ".join(f"{label(name)}: {problem.meanings[name]}." for name in known)
 
 
 def measures_table(series: Sequence[Series]) -> Table:

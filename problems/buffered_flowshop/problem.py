@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,6 +50,13 @@ class BufferedFlowShop(Problem):
     title = "Flow shop with buffers"
     summary = "Units overtake each other at a few buffer places: makespan against setup cost."
     objectives = ("makespan", "setup_cost", "setup_time", "job_changes", "usage")
+    meanings: ClassVar = {
+        "makespan": "when the last unit is done",
+        "setup_cost": "what all setups cost",
+        "setup_time": "the time spent on setups",
+        "job_changes": "how often a unit is taken off the line",
+        "usage": "how uneven the mix is",
+    }
 
     def __init__(
         self,

@@ -3,7 +3,7 @@
 import copy
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Literal, Self, get_args
+from typing import Any, ClassVar, Literal, Self, get_args
 
 import numpy as np
 
@@ -51,6 +51,11 @@ class CustomerOrders(Problem):
     title = "Customer orders"
     summary = "Orders for several products on one machine: few setups against early deliveries."
     objectives = ("setups", "total_completion", "setup_time")
+    meanings: ClassVar = {
+        "setups": "runs of one product",
+        "total_completion": "the orders' shipping times, added up",
+        "setup_time": "the time spent on setups",
+    }
 
     def __init__(
         self,

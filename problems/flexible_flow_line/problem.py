@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,6 +47,12 @@ class FlexibleFlowLine(Problem):
     title = "Flexible flow line"
     summary = "Stages of parallel machines: a short makespan against little setup time."
     objectives = ("makespan", "setup_time", "flow_time", "usage")
+    meanings: ClassVar = {
+        "makespan": "when the last unit is done",
+        "setup_time": "the time spent on setups",
+        "flow_time": "the units' completion times, added up",
+        "usage": "how uneven the mix is",
+    }
 
     def __init__(
         self,

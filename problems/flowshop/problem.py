@@ -1,7 +1,7 @@
 """Makespan against usage in a permutation flow shop."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,6 +43,13 @@ class FlowShop(SequenceProblem):
     title = "Flow shop"
     summary = "One sequence through machines in series: a short makespan against level usage."
     objectives = ("makespan", "usage", "setups", "setup_time", "flow_time")
+    meanings: ClassVar = {
+        "makespan": "when the last unit is done",
+        "usage": "how uneven the mix is",
+        "setups": "runs of one product",
+        "setup_time": "the time spent on setups",
+        "flow_time": "the units' completion times, added up",
+    }
 
     def __init__(
         self,

@@ -1,7 +1,7 @@
 """Setups against usage on one line."""
 
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,11 @@ class Line(SequenceProblem):
     title = "One line"
     summary = "Any sequence on one line: few setups against level usage."
     objectives = ("setups", "usage", "setup_cost")
+    meanings: ClassVar = {
+        "setups": "runs of one product",
+        "usage": "how uneven the mix is",
+        "setup_cost": "what all setups cost",
+    }
 
     def __init__(
         self,

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
@@ -46,6 +46,7 @@ class Resequencing(Problem):
     title = "Re-sequencing"
     summary = "Several processes with small buffers between them: few setups against level usage."
     objectives = ("setups", "usage")
+    meanings: ClassVar = {"setups": "runs of one product", "usage": "how uneven the mix is"}
 
     def __init__(
         self,

@@ -1,7 +1,7 @@
 """The base of every problem whose solution is one sequence of repeated products."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -22,6 +22,7 @@ class SequenceProblem(Problem):
     The genes are the sequence, with products numbered in the order of the demand.
     """
 
+    meanings: ClassVar = {"setups": "runs of one product", "usage": "how uneven the mix is"}
     max_run: int | None = None
 
     def __init__(self, demand: Mapping[str, int]) -> None:

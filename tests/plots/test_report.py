@@ -2,11 +2,13 @@ import re
 from dataclasses import replace
 
 import pandas as pd
+import pytest
 
 import frontier
 from frontier.plots import report_html
 from frontier.plots.page import Heading, html_page
 from frontier.problems import Line
+from frontier.problems.registry import KINDS, family
 
 NAME = "</script><b>x</b>"
 
@@ -49,3 +51,8 @@ def test_a_page_without_figures_is_small():
     assert "<h2>Part</h2>\n<p>One.</p><p>Two.</p>" in page
     assert "<td>&lt;a&gt;</td><td>1,234.5</td><td>–</td>" in page
     assert len(page) < 5000
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_objective_says_what_it_means(kind):
+    assert tuple(family(kind).meanings) == family(kind).objectives
