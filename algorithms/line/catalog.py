@@ -7,6 +7,7 @@ from typing import Any
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
 from frontier.core.goal import Goal
 
+_RULES, _OBJECTIVES = ("max_run",), ("setups", "usage", "setup_cost")
 _GOALS = (
     ("setups", "usage"),
     ("setup_cost", "usage"),
@@ -49,6 +50,8 @@ ALGORITHMS = (
         "Lagrangian bounds, beam search and local search, until the frontier is proven.",
         "line.auto:auto",
         kinds=("line",),
+        rules=_RULES,
+        objectives=_OBJECTIVES,
         time_limit=AUTO_TIME_LIMIT,
         handles=handles,
     ),
@@ -57,6 +60,8 @@ ALGORITHMS = (
         "The proven frontier, by a dynamic programme that bounds prune.",
         "line.auto:exact",
         kinds=("line",),
+        rules=_RULES,
+        objectives=_OBJECTIVES,
         handles=handles,
         within_reach=within_reach,
     ),

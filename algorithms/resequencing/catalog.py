@@ -6,11 +6,11 @@ from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
 from frontier.algorithms.general.catalog import EnumerationSettings
 from frontier.core.goal import Goal
 
-_KINDS = ("resequencing",)
+_KINDS, _RULES, _OBJECTIVES = ("resequencing",), ("max_run",), ("setups", "usage")
 
 
 def _is_setups_and_usage(problem: Any, goal: Goal) -> bool:
-    return goal.objectives == ("setups", "usage")
+    return goal.objectives == _OBJECTIVES
 
 
 def _within_reach(problem: Any, goal: Goal) -> bool:
@@ -25,6 +25,8 @@ ALGORITHMS = (
         "A proof along the positions if it fits, else beam search with a bound at every level.",
         "resequencing.auto:auto",
         kinds=_KINDS,
+        rules=_RULES,
+        objectives=_OBJECTIVES,
         time_limit=AUTO_TIME_LIMIT,
         handles=_is_setups_and_usage,
     ),
@@ -33,6 +35,8 @@ ALGORITHMS = (
         "The proven frontier, by dynamic programming over the units that the buffers hold.",
         "resequencing.auto:exact",
         kinds=_KINDS,
+        rules=_RULES,
+        objectives=_OBJECTIVES,
         handles=_is_setups_and_usage,
         within_reach=_within_reach,
     ),
@@ -41,6 +45,8 @@ ALGORITHMS = (
         "Walks the whole tree of feasible sequences, which also gives percentiles.",
         "resequencing.enumeration:enumeration",
         kinds=_KINDS,
+        rules=_RULES,
+        objectives=_OBJECTIVES,
         settings=EnumerationSettings,
         source="McMullen 2012",
     ),
