@@ -46,7 +46,7 @@ class Drift:
         if type(problem) is FlowShop:
             return cls(run, partial(_in_shop, problem.run_limit, problem.shop))
         if type(problem) is Resequencing:
-            return cls(run, partial(_on_route, problem.route, problem.mix.counts))
+            return cls(run, partial(_on_route, problem.data, problem.mix.counts))
         return None
 
     def record(self, level: float, value: float) -> None:

@@ -33,7 +33,7 @@ def within_reach(problem: Resequencing, goal: Goal) -> bool:
             lattice - math.log10(units),
         )
         + 0.3
-        for buffer in problem.route.buffers.tolist()
+        for buffer in problem.data.buffers.tolist()
         if buffer
     )
     states = min(max(0.0, ways), problem.mix.log10_sequences())
@@ -41,7 +41,7 @@ def within_reach(problem: Resequencing, goal: Goal) -> bool:
 
 
 def _solve(run: Run[Resequencing], algorithm: str) -> None:
-    course = course_of(run.problem.route)
+    course = course_of(run.problem.data)
     if _prove(run, course, min(_QUICK_SECONDS, run.remaining / 2)):
         return
     # Imported late, so that small problems start sooner.
@@ -55,7 +55,7 @@ def _solve(run: Run[Resequencing], algorithm: str) -> None:
     run.offer(run.problem.starting_points())
     if run.stopped:
         return
-    is_free = run.problem.route.buffers[0] == course.units - 1
+    is_free = run.problem.data.buffers[0] == course.units - 1
     if is_free and run.problem.processes == 1:
         solve_as_line(run, algorithm)
         return

@@ -21,7 +21,7 @@ from frontier.algorithms.resequencing.dp_stage import (
 )
 from frontier.algorithms.resequencing.trail import Trail
 from frontier.core.arrays import Batch, Flag, Ints
-from frontier.problems.resequencing.evaluation import Route
+from frontier.problems.resequencing.data import ProblemData
 
 # Rough costs in nanoseconds, for deciding by counts alone whether a sweep can end in time.
 _STEP_COST, _ARC_COST, _CELL_COST, _LABEL_COST = 20_000, 40, 0.5, 8
@@ -54,15 +54,15 @@ class Ending(NamedTuple):
     plans: Batch
 
 
-def course_of(route: Route) -> Course:
-    units, products = len(route.source), len(route.demand)
+def course_of(data: ProblemData) -> Course:
+    units, products = len(data.source), len(data.demand)
     arrived = np.zeros((units + 1, products), dtype=np.int16)
-    arrived[np.arange(1, units + 1), route.source] = 1
+    arrived[np.arange(1, units + 1), data.source] = 1
     np.cumsum(arrived, axis=0, dtype=np.int16, out=arrived)
-    delays, limits = np.cumsum(route.buffers), np.zeros(len(route.buffers), dtype=np.int64)
-    limits[-1] = route.max_run if route.max_run < route.demand.max() else 0
+    delays, limits = np.cumsum(data.buffers), np.zeros(len(data.buffers), dtype=np.int64)
+    limits[-1] = data.max_run if data.max_run < data.demand.max() else 0
     rules = np.stack(
-        [np.minimum(route.buffers + 1, products), np.minimum(delays, units - 1), limits], 1
+        [np.minimum(data.buffers + 1, products), np.minimum(delays, units - 1), limits], 1
     )
     genes = np.argsort(np.add.outer(delays, np.arange(units)).ravel(), kind="stable")
     columns = len(delays) * (products + 1) + 1

@@ -10,8 +10,8 @@ from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
 from frontier.core.search.histogram import Census
+from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.resequencing.enumeration import next_plan
-from frontier.problems.resequencing.evaluation import Route
 from frontier.problems.resequencing.problem import Resequencing
 
 _SLOTS = 1 << 16
@@ -31,7 +31,7 @@ def enumeration(run: Run[Resequencing], settings: EnumerationSettings) -> None:
     while more:
         if run.stopped:
             return
-        counts, more = _walk(genes, held, problem.route, fresh, plans)
+        counts, more = _walk(genes, held, problem.data, fresh, plans)
         fresh, seen = False, seen + int(counts.sum())
         if not len(counts):
             continue
@@ -48,16 +48,18 @@ def enumeration(run: Run[Resequencing], settings: EnumerationSettings) -> None:
 
 
 @kernel
-def _walk(genes: Genes, held: Ints, route: Route, fresh: bool, plans: Batch) -> tuple[Ints, bool]:
+def _walk(
+    genes: Genes, held: Ints, data: ProblemData, fresh: bool, plans: Batch
+) -> tuple[Ints, bool]:
     """Walk on a while. Return how many plans score like each row of `plans`, and if more remain."""
-    units, processes, demand = len(route.source), len(route.buffers), route.demand
+    units, processes, demand = len(data.source), len(data.buffers), data.demand
     # The scores up to each process. Usage lacks a term that is the same for all plans.
     setups, usage = np.zeros(processes + 1, np.int64), np.zeros(processes + 1, np.int64)
     made = np.zeros(len(demand), dtype=np.int64)
     slots, found = np.zeros(_SLOTS, dtype=np.int64), np.zeros((3, len(plans)), dtype=np.int64)
     rows = 0
     for step in range(1 + 5 * _CELLS_PER_BATCH // units):
-        changed = next_plan(genes, held, route, fresh and step == 0)
+        changed = next_plan(genes, held, data, fresh and step == 0)
         if changed < 0:
             return found[2][:rows], False
         longest = 0
@@ -75,7 +77,7 @@ def _walk(genes: Genes, held: Ints, route: Route, fresh: bool, plans: Batch) -> 
                 length = length + 1 if product == last else 1
                 last, longest = product, max(longest, length)
             setups[process + 1], usage[process + 1] = setups[process] + runs, usage[process] + total
-        if longest > route.max_run:
+        if longest > data.max_run:
             continue
         level, value = setups[processes], usage[processes]
         slot = ((value * 1_000_003 + level) * 0x5851F42D4C957F2D >> 40) & (_SLOTS - 1)

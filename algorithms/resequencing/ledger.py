@@ -25,7 +25,7 @@ class Ledger:
         self.top_price = min(4 * self.ceiling + 1, 2**58 // len(self.levels))
         """Enough to put setups before usage, unless sums would then overflow."""
         self._lower = np.zeros(len(self.levels), dtype=np.int64)
-        last_runs = int((-(-problem.mix.counts // problem.route.max_run)).sum())
+        last_runs = int((-(-problem.mix.counts // problem.data.max_run)).sum())
         self.rule_out_below((problem.processes - 1) * len(problem.demand) + last_runs)
 
     def known(self) -> Ints:

@@ -19,12 +19,12 @@ def branch_off(run: Run[Resequencing]) -> None:
     run.report("branching off")
     # In order of level: the fewer the setups, the more one setup is worth.
     plans = [problem.by_process(entry.genes) for entry in run.entries()]
-    limits, buffer = Limits(run.flag, memory_budget()), int(problem.route.buffers[-1])
+    limits, buffer = Limits(run.flag, memory_budget()), int(problem.data.buffers[-1])
     switches = np.unique(np.linspace(1, problem.processes - 1, _MOST_SWITCHES).astype(np.int64))
 
     def variants(plan: Batch) -> Batch | None:
-        route = problem.route._replace(source=plan[-1], buffers=np.array([buffer]))
-        ending = sweep(course_of(route), True, limits, _SECONDS_PER_PLAN)
+        data = problem.data._replace(source=plan[-1], buffers=np.array([buffer]))
+        ending = sweep(course_of(data), True, limits, _SECONDS_PER_PLAN)
         if ending is None:
             return None
         setups = 1 + np.count_nonzero(np.diff(plan[-1]))

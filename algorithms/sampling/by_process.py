@@ -35,7 +35,8 @@ from frontier.core.arrays import Batch, Flag, Floats, Ints, Rng
 from frontier.core.kernels import kernel, new_rng, stopped, uniform
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
-from frontier.problems.resequencing.evaluation import Route, score_plans
+from frontier.problems.resequencing.data import ProblemData
+from frontier.problems.resequencing.evaluation import score_plans
 from frontier.problems.resequencing.moves import redraw
 from frontier.problems.resequencing.problem import Resequencing
 from frontier.problems.resequencing.repair import copy_into, repair
@@ -63,7 +64,7 @@ class Counter(NamedTuple):
 
 
 class Walker(NamedTuple):
-    route: Route
+    data: ProblemData
     plan: Batch
     """The last replication that gained, a row for each process."""
     rng: Rng
@@ -82,7 +83,7 @@ def sample_by_process(run: Run[Resequencing], replications: int, ants: bool) -> 
         )
     graph, counter, walker = prepare(problem, largest, run.draw_seed(), run.flag)
     judge = judge_for(goal, walker.plan.size)
-    to_mend = problem.route if problem.max_run else None
+    to_mend = problem.data if problem.max_run else None
     done, longest_call = 0, 1 + _CELLS_BETWEEN_REPORTS // walker.plan.size
     while done < replications and not run.stopped:
         # Lists are made between calls, so the first calls are short.
@@ -110,7 +111,7 @@ def prepare(
 ) -> tuple[Graph, Counter, Walker]:
     mix, scale = problem.mix, usage_scale(problem.mix.counts)
     graph = empty_graph(mix.units, largest + mix.units, memory_budget() // 3)
-    add_root(graph, problem.route)
+    add_root(graph, problem.data)
     top = float(scale.value(graph.top))
     sequences = 10 ** min(200.0, mix.log10_sequences())
     counter = Counter(
@@ -122,18 +123,23 @@ def prepare(
     )
     plan = np.zeros((problem.processes, mix.units), dtype=np.int32)
     requests = np.zeros((_MOST_REQUESTS + 1, 3), dtype=np.int64)
-    return graph, counter, Walker(problem.route, plan, new_rng(seed), flag, requests)
+    return graph, counter, Walker(problem.data, plan, new_rng(seed), flag, requests)
 
 
 @kernel
 def replicate(
-    graph: Graph, counter: Counter, walker: Walker, judge: Judge, most: int, to_mend: Route | None
+    graph: Graph,
+    counter: Counter,
+    walker: Walker,
+    judge: Judge,
+    most: int,
+    to_mend: ProblemData | None,
 ) -> tuple[int, bool]:
     """Draw plans until one gains. Return how many were drawn, and whether the last one gained.
 
     A plan that breaks the run limit is mended. With None for that, no mending is compiled.
     """
-    route, plan, rng, flag = walker.route, walker.plan, walker.rng, walker.flag
+    data, plan, rng, flag = walker.data, walker.plan, walker.rng, walker.flag
     nodes, totals, children, trails = graph.nodes, graph.totals, graph.children, graph.trails
     path = np.zeros(len(plan), dtype=np.int64)
     for made in range(most):
@@ -161,7 +167,7 @@ def replicate(
                 all_known = False
             else:
                 setups, usage = setups + nodes[node, SETUPS], usage + nodes[node, USAGE]
-        is_scored = all_known and nodes[node, LONGEST_RUN] <= route.max_run
+        is_scored = all_known and nodes[node, LONGEST_RUN] <= data.max_run
         if is_scored and not gains(judge, setups, usage):
             continue
         for process in range(len(plan)):
@@ -171,7 +177,7 @@ def replicate(
             return made + 1, True
         if to_mend is not None:
             repair(plan, to_mend)
-        scores = score_plans(plan.reshape(1, plan.size), route.demand, plan.shape[1])
+        scores = score_plans(plan.reshape(1, plan.size), data.demand, plan.shape[1])
         if gains(judge, scores[0, 0], scores[0, 1]):
             return made + 1, True
         if stopped(flag):
@@ -182,8 +188,8 @@ def replicate(
 @kernel
 def _draw_unlisted(graph: Graph, counter: Counter, walker: Walker, node: int, process: int) -> int:
     """Return the child's number, or leave it in the plan and return UNKNOWN."""
-    route, plan, rng, flag = walker.route, walker.plan, walker.rng, walker.flag
-    buffer, units, child = route.buffers[process], plan.shape[1], plan[process]
+    data, plan, rng, flag = walker.data, walker.plan, walker.rng, walker.flag
+    buffer, units, child = data.buffers[process], plan.shape[1], plan[process]
     which = min(process, 1)
     lattice = counter.lattices[which]
     if process and node != UNKNOWN:
@@ -193,15 +199,15 @@ def _draw_unlisted(graph: Graph, counter: Counter, walker: Walker, node: int, pr
     else:
         count = counter.children[which]
         if count == _NOT_COUNTED or (process and count != _TOO_MANY):
-            parent = plan[process - 1] if process else route.source
-            count = count_children(parent, buffer, route.demand, (lattice, counter.workspace), flag)
+            parent = plan[process - 1] if process else data.source
+            count = count_children(parent, buffer, data.demand, (lattice, counter.workspace), flag)
             if stopped(flag):
                 return UNKNOWN
             counter.children[which] = count
         mean_weight = graph.top - lattice.mean[0]
     if count == _TOO_MANY:
-        copy_into(child, route.source)
-        redraw(plan, route, process, (0, units), rng)
+        copy_into(child, data.source)
+        redraw(plan, data, process, (0, units), rng)
         return UNKNOWN
     if node != UNKNOWN:
         graph.nodes[node, VISITS] += 1
@@ -215,7 +221,7 @@ def _draw_unlisted(graph: Graph, counter: Counter, walker: Walker, node: int, pr
         if mark < pheromone:
             return follow_trail(graph.trails, graph.nodes[node, FIRST_TRAIL], mark)
     if buffer == units - 1:
-        draw_any_order(route.demand, counter.any_order[2], child, counter.weights, rng)
+        draw_any_order(data.demand, counter.any_order[2], child, counter.weights, rng)
     else:
         draw_counted(lattice, float(graph.top), child, counter.weights, rng)
-    return find(graph, child, route.demand, count <= _MOST_LISTED and has_room(graph, 1))
+    return find(graph, child, data.demand, count <= _MOST_LISTED and has_room(graph, 1))

@@ -6,8 +6,8 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Floats, Genes, Ints
 from frontier.core.kernels import inline_kernel, kernel
+from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.resequencing.enumeration import next_plan
-from frontier.problems.resequencing.evaluation import Route
 from frontier.problems.sequences.run_limit import longest_run
 from frontier.problems.sequences.usage import count_runs, raw_usage
 
@@ -88,12 +88,12 @@ def find(graph: Graph, sequence: Genes, demand: Ints, add: bool) -> int:
     return int(node)
 
 
-def add_root(graph: Graph, route: Route) -> None:
+def add_root(graph: Graph, data: ProblemData) -> None:
     """Add the start. A free start is no sequence that a later process could run."""
-    if route.buffers[0] == route.buffers[-1]:
-        find(graph, route.source, route.demand, True)
+    if data.buffers[0] == data.buffers[-1]:
+        find(graph, data.source, data.demand, True)
     else:
-        graph.sequences[graph.root], graph.used[_NODES] = route.source, 1
+        graph.sequences[graph.root], graph.used[_NODES] = data.source, 1
 
 
 @kernel
@@ -103,11 +103,11 @@ def list_children(graph: Graph, requests: Ints, demand: Ints) -> None:
         node, parent = requests[request, 0], graph.sequences[requests[request, 0]]
         if graph.nodes[node, END_ARC] or not has_room(graph, requests[request, 2]):
             continue
-        route = Route(parent, demand, requests[request][1:2], len(parent))
+        data = ProblemData(parent, demand, requests[request][1:2], len(parent))
         child, held = parent.copy(), np.zeros((1, len(demand)), dtype=np.int64)
         first = end = graph.used[_ARCS]
         total = 0.0
-        while next_plan(child, held, route, end == first) >= 0:
+        while next_plan(child, held, data, end == first) >= 0:
             graph.children[end, 0] = find(graph, child, demand, True)
             total += graph.top - graph.nodes[graph.children[end, 0], USAGE]
             graph.totals[end] = total

@@ -7,7 +7,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import inline_kernel, kernel
-from frontier.problems.resequencing.evaluation import Route
+from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.sequences.run_limit import longest_run
 
 _COUNTING_STEPS = 300_000
@@ -15,14 +15,14 @@ _COUNTED_EXACTLY = 10**13
 
 
 @inline_kernel
-def next_plan(genes: Genes, held: Ints, route: Route, fresh: bool) -> int:
+def next_plan(genes: Genes, held: Ints, data: ProblemData, fresh: bool) -> int:
     """Step to the next plan in dictionary order, or if `fresh` to the first.
 
     `held[process, product]` starts as zeros and belongs to the walk. Returns the first gene that
     was set anew, or -1 after the last plan.
     """
-    source, buffers = route.source, route.buffers
-    units, products = len(source), len(route.demand)
+    source, buffers = data.source, data.buffers
+    units, products = len(source), len(data.demand)
     process, position = (0, 0) if fresh else (len(buffers) - 1, units - 1)
     first, forward = len(genes), fresh
     while 0 <= process < len(buffers):
@@ -32,9 +32,8 @@ def next_plan(genes: Genes, held: Ints, route: Route, fresh: bool) -> int:
         product = 0
         if forward:
             for index in range(begin, end):
-                held[
-                    process, genes[(process - 1) * units + index] if process else source[index]
-                ] += 1
+                arrival = genes[(process - 1) * units + index] if process else source[index]
+                held[process, arrival] += 1
         else:
             held[process, genes[cell]] += 1
             product = genes[cell] + 1
@@ -50,47 +49,46 @@ def next_plan(genes: Genes, held: Ints, route: Route, fresh: bool) -> int:
             )
         else:
             for index in range(begin, end):
-                held[
-                    process, genes[(process - 1) * units + index] if process else source[index]
-                ] -= 1
+                arrival = genes[(process - 1) * units + index] if process else source[index]
+                held[process, arrival] -= 1
             process, position = (process, position - 1) if position else (process - 1, units - 1)
     return first if forward else -1
 
 
 @kernel
 def list_plans(
-    genes: Genes, held: Ints, route: Route, fresh: bool, batch: Batch
+    genes: Genes, held: Ints, data: ProblemData, fresh: bool, batch: Batch
 ) -> tuple[int, bool]:
     """Walk on for a batch of steps. Return the rows filled, and whether more may remain."""
     rows = 0
     for step in range(len(batch)):
-        if next_plan(genes, held, route, fresh and step == 0) < 0:
+        if next_plan(genes, held, data, fresh and step == 0) < 0:
             return rows, False
-        if longest_run(genes[len(genes) - len(route.source) :]) <= route.max_run:
+        if longest_run(genes[len(genes) - len(data.source) :]) <= data.max_run:
             for cell in range(len(genes)):
                 batch[rows, cell] = genes[cell]
             rows += 1
     return rows, True
 
 
-def log10_plans(route: Route, log10_sequences: float) -> float:
+def log10_plans(data: ProblemData, log10_sequences: float) -> float:
     """Exact wherever counting is quick, else an estimate from above."""
-    units, products = len(route.source), len(route.demand)
+    units, products = len(data.source), len(data.demand)
     most_children = [
         min(log10_sequences, float(np.log10(choices).sum()))
-        for buffer in route.buffers.tolist()
+        for buffer in data.buffers.tolist()
         for choices in [np.minimum(np.arange(1, units + 1), min(products, buffer + 1))]
     ]
     # With unlimited buffers every sequence is a child of every other.
-    if route.buffers.min() == units - 1:
-        return log10_sequences * len(route.buffers)
-    paths = Counter({"".join(map(chr, route.source.tolist())): 1})
+    if data.buffers.min() == units - 1:
+        return log10_sequences * len(data.buffers)
+    paths = Counter({"".join(map(chr, data.source.tolist())): 1})
     steps = _COUNTING_STEPS // (1 + units // 100)
-    for process, buffer in enumerate(route.buffers.tolist()):
+    for process, buffer in enumerate(data.buffers.tolist()):
         estimate = math.log10(paths.total()) + sum(most_children[process:])
         if paths.total() > _COUNTED_EXACTLY:
             return estimate
-        is_last = process == len(route.buffers) - 1
+        is_last = process == len(data.buffers) - 1
         for position in range(units):
             steps -= len(paths) * min(products, buffer + 1)
             if steps < 0:
@@ -106,7 +104,6 @@ def _release(paths: Counter[str], position: int, buffer: int, keep: bool) -> Cou
         window = "".join(sorted(text[position : position + buffer + 1]))
         for product in set(window):
             released = text[:position] + product if keep else ""
-            after[released + window.replace(product, "", 1) + text[position + buffer + 1 :]] += (
-                count
-            )
+            held = window.replace(product, "", 1)
+            after[released + held + text[position + buffer + 1 :]] += count
     return after

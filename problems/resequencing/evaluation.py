@@ -1,25 +1,12 @@
-"""The way of the units through the buffers, as kernels see it, and the scores of a plan."""
-
-from typing import NamedTuple
+"""The scores of a plan, and whether the buffers and the run limit allow it."""
 
 import numpy as np
 
 from frontier.core.arrays import Batch, Bools, Genes, Ints
 from frontier.core.kernels import kernel
+from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.sequences.run_limit import longest_run
 from frontier.problems.sequences.usage import count_runs, raw_usage
-
-
-class Route(NamedTuple):
-    """A plan's genes are the sequences of all processes, one after another."""
-
-    source: Genes
-    """The order in which units arrive. A free start is any order before an unlimited buffer."""
-    demand: Ints
-    buffers: Ints
-    """The places before each process; at most one less than the units, which is unlimited."""
-    max_run: int
-    """For the last process. Without a limit it is the number of units."""
 
 
 @kernel
@@ -51,16 +38,17 @@ def first_too_early(parent: Genes, child: Genes, buffer: int, products: int) -> 
 
 
 @kernel
-def feasible_plans(batch: Batch, route: Route) -> Bools:
-    units = len(route.source)
+def feasible_plans(batch: Batch, data: ProblemData) -> Bools:
+    """Whether each sequence is a child of the one before, and the last keeps the run limit."""
+    units = len(data.source)
     feasible = np.zeros(len(batch), dtype=np.bool_)
     for row in range(len(batch)):
-        parent = route.source
-        for process in range(len(route.buffers)):
+        parent = data.source
+        for process in range(len(data.buffers)):
             child = batch[row, process * units : (process + 1) * units]
-            if first_too_early(parent, child, route.buffers[process], len(route.demand)) >= 0:
+            if first_too_early(parent, child, data.buffers[process], len(data.demand)) >= 0:
                 break
             parent = child
         else:
-            feasible[row] = longest_run(parent) <= route.max_run
+            feasible[row] = longest_run(parent) <= data.max_run
     return feasible

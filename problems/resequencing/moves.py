@@ -4,7 +4,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Rng
 from frontier.core.kernels import below, kernel, new_rng, uniform
-from frontier.problems.resequencing.evaluation import Route
+from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.resequencing.repair import copy_into, repair
 from frontier.problems.sequences.moves import vary
 
@@ -12,19 +12,21 @@ _TRIES = 8
 
 
 @kernel
-def redraw(plan: Batch, route: Route, process: int, stretch: tuple[int, int], rng: Rng) -> bool:
+def redraw(
+    plan: Batch, data: ProblemData, process: int, stretch: tuple[int, int], rng: Rng
+) -> bool:
     """Put a stretch of one sequence in a random order that its buffer allows. Tell if it is new."""
     (start, end), sequence = stretch, plan[process]
-    parent = plan[process - 1] if process else route.source
-    before = np.zeros(len(route.demand), dtype=np.int64)
-    inside = np.zeros(len(route.demand), dtype=np.int64)
+    parent = plan[process - 1] if process else data.source
+    before = np.zeros(len(data.demand), dtype=np.int64)
+    inside = np.zeros(len(data.demand), dtype=np.int64)
     for index in range(end):
         (before if index < start else inside)[sequence[index]] += 1
     pool = np.zeros(end - start, dtype=np.int64)
     arrived = size = 0
     changed = False
     for position in range(start, end):
-        while arrived < min(len(parent), position + route.buffers[process] + 1):
+        while arrived < min(len(parent), position + data.buffers[process] + 1):
             product = parent[arrived]
             arrived += 1
             if before[product]:
@@ -42,49 +44,51 @@ def redraw(plan: Batch, route: Route, process: int, stretch: tuple[int, int], rn
 
 
 @kernel
-def redraw_somewhere(plan: Batch, route: Route, rng: Rng) -> None:
-    units = len(route.source)
+def redraw_somewhere(plan: Batch, data: ProblemData, rng: Rng) -> None:
+    """Redraw a random stretch of a random process, trying a few times for a change."""
+    units = len(data.source)
     for _ in range(_TRIES):
         length = min(units, 1 + int(float(units) ** uniform(rng)))
         start = below(rng, units - length + 1)
-        if redraw(plan, route, below(rng, len(plan)), (start, start + length), rng):
+        if redraw(plan, data, below(rng, len(plan)), (start, start + length), rng):
             return
 
 
 @kernel
-def redrawn_copy(genes: Genes, route: Route, seed: int) -> Batch:
+def redrawn_copy(genes: Genes, data: ProblemData, seed: int) -> Batch:
     """Redraw part of one sequence, and repair the later ones."""
-    plan = genes.copy().reshape(len(route.buffers), len(route.source))
-    redraw_somewhere(plan, route, new_rng(seed))
-    repair(plan, route)
+    plan = genes.copy().reshape(len(data.buffers), len(data.source))
+    redraw_somewhere(plan, data, new_rng(seed))
+    repair(plan, data)
     return plan.reshape(1, len(genes))
 
 
 @kernel
-def varied_copies(genes: Genes, route: Route, count: int, seed: int) -> Batch:
+def varied_copies(genes: Genes, data: ProblemData, count: int, seed: int) -> Batch:
     """Redraw a stretch, or make one and the same change to several processes in a row."""
     rng = new_rng(seed)
     batch = np.empty((count, len(genes)), dtype=np.int32)
     for row in range(count):
         copy_into(batch[row], genes)
-        plan = batch[row].reshape(len(route.buffers), len(route.source))
+        plan = batch[row].reshape(len(data.buffers), len(data.source))
         if below(rng, 2):
-            redraw_somewhere(plan, route, rng)
+            redraw_somewhere(plan, data, rng)
         else:
             first, change = below(rng, len(plan)), below(rng, 2**52)
             end = len(plan) if below(rng, 2) else first + 1 + below(rng, len(plan) - first)
             for process in range(first, end):
                 vary(plan[process], new_rng(change))
-        repair(plan, route)
+        repair(plan, data)
     return batch
 
 
 @kernel
-def random_plan(route: Route, seed: int) -> Genes:
-    rng, units = new_rng(seed), len(route.source)
-    plan = np.empty((len(route.buffers), units), dtype=np.int32)
+def random_plan(data: ProblemData, seed: int) -> Genes:
+    """A feasible plan in which every buffer releases waiting units at random."""
+    rng, units = new_rng(seed), len(data.source)
+    plan = np.empty((len(data.buffers), units), dtype=np.int32)
     for process in range(len(plan)):
-        copy_into(plan[process], route.source)
-        redraw(plan, route, process, (0, units), rng)
-    repair(plan, route)
+        copy_into(plan[process], data.source)
+        redraw(plan, data, process, (0, units), rng)
+    repair(plan, data)
     return plan.reshape(plan.size)

@@ -18,12 +18,8 @@ from frontier.core.scale import COUNT, Scale
 from frontier.problems.checks import check_whole
 from frontier.problems.instances import random_demand, seeded
 from frontier.problems.resequencing import enumeration, moves
-from frontier.problems.resequencing.evaluation import (
-    Route,
-    feasible_plans,
-    first_too_early,
-    score_plans,
-)
+from frontier.problems.resequencing.data import ProblemData
+from frontier.problems.resequencing.evaluation import feasible_plans, first_too_early, score_plans
 from frontier.problems.resequencing.repair import earliest_positions, repair, spare_units
 from frontier.problems.sequences.mix import Mix, counted, solution_part, strip
 from frontier.problems.sequences.moves import order_crossover
@@ -74,13 +70,15 @@ class Resequencing(Problem):
         buffers = np.full(self.processes, min(self.buffer, mix.units - 1), dtype=np.int64)
         if self.start == "free":
             buffers[0] = mix.units - 1
-        self.route = Route(source, mix.counts, buffers, min(self.max_run or mix.units, mix.units))
+        self.data = ProblemData(
+            source, mix.counts, buffers, min(self.max_run or mix.units, mix.units)
+        )
         self._scales = {"setups": COUNT, "usage": usage_scale(mix.counts, self.processes)}
         if self.max_run is not None:
             self._check_limit_in_reach()
 
     def _check_limit_in_reach(self) -> None:
-        source, demand, buffers, max_run = self.route
+        source, demand, buffers, max_run = self.data
         units, reach = len(source), int(buffers.sum())
 
         def possible(reach: int, limit: int) -> bool:
@@ -96,14 +94,17 @@ class Resequencing(Problem):
             f"to {limit}, or buffer to {-(-needed // self.processes)}."
         )
 
+    def active_rules(self) -> frozenset[str]:
+        return frozenset({"max_run"} if self.max_run is not None else ())
+
     def by_process(self, genes: Genes) -> Batch:
         """The same genes with a row for each process."""
         return genes.reshape(self.processes, self.mix.units)
 
     def encode(self, solution: Mapping[str, Any]) -> Genes:
         lists = solution_part(solution, "sequences", self.processes)
-        rows = [self.route.source]
-        for number, (names, buffer) in enumerate(zip(lists, self.route.buffers, strict=True), 1):
+        rows = [self.data.source]
+        for number, (names, buffer) in enumerate(zip(lists, self.data.buffers, strict=True), 1):
             rows.append(self.mix.encode(names, f"The sequence of process {number}"))
             early = first_too_early(rows[-2], rows[-1], buffer, len(self.demand))
             if early >= 0:
@@ -122,7 +123,7 @@ class Resequencing(Problem):
 
     def layout(self, solution: Mapping[str, Any]) -> Layout:
         plan = self.by_process(self.encode(solution))
-        first = plan[0] if self.start == "free" else self.route.source
+        first = plan[0] if self.start == "free" else self.data.source
         parent, strips = self.mix.numbered(self.mix.decode(first)), []
         for number, row in enumerate(plan, 1):
             units = self.mix.numbered(self.mix.decode(row))
@@ -141,37 +142,37 @@ class Resequencing(Problem):
         return score_plans(batch, self.mix.counts, self.mix.units)
 
     def feasible(self, batch: Batch) -> Bools:
-        return feasible_plans(batch, self.route)
+        return feasible_plans(batch, self.data)
 
     def scale(self, objective: str) -> Scale:
         return self._scales[objective]
 
     def constant_objectives(self) -> frozenset[str]:
-        if len(self.demand) in (1, self.mix.units) or not self.route.buffers.any():
+        if len(self.demand) in (1, self.mix.units) or not self.data.buffers.any():
             return frozenset(self.objectives)
-        if self.max_run == 1 and not self.route.buffers[1:].any():
+        if self.max_run == 1 and not self.data.buffers[1:].any():
             return frozenset({"setups"})
         return frozenset()
 
-    def nearest_plan(self, wishes: Sequence[Genes]) -> Genes:
-        """The feasible genes nearest to a wished-for sequence for each process."""
-        plan = np.array(wishes, dtype=np.int32)
-        repair(plan, self.route)
+    def nearest_plan(self, targets: Sequence[Genes]) -> Genes:
+        """The feasible genes nearest to a target sequence for each process."""
+        plan = np.array(targets, dtype=np.int32)
+        repair(plan, self.data)
         return plan.ravel()
 
     def random_genes(self, seed: int) -> Genes:
-        return moves.random_plan(self.route, seed)
+        return moves.random_plan(self.data, seed)
 
     def from_keys(self, keys: Floats) -> Genes:
         """Each process heads for the start order sorted by its own keys."""
         orders = np.argsort(keys.reshape(self.processes, -1), kind="stable")
-        return self.nearest_plan(list(self.route.source[orders]))
+        return self.nearest_plan(list(self.data.source[orders]))
 
     def neighbours(self, genes: Genes, count: int, seed: int) -> Batch:
-        return moves.varied_copies(genes, self.route, count, seed)
+        return moves.varied_copies(genes, self.data, count, seed)
 
     def annealing_move(self, genes: Genes, seed: int) -> Batch:
-        return moves.redrawn_copy(genes, self.route, seed)
+        return moves.redrawn_copy(genes, self.data, seed)
 
     def crossover(self, first: Genes, second: Genes, seed: int) -> Genes:
         pairs = zip(self.by_process(first), self.by_process(second), strict=True)
@@ -184,14 +185,13 @@ class Resequencing(Problem):
         counts = self.mix.counts
         spreads = min(8, 1 + _CELLS_PER_BATCH // (self.processes * self.mix.units))
         most_runs = np.unique(np.geomspace(counts.max(), 1, spreads).round().astype(np.int64))
-        wishes = [self.mix.level_order(np.minimum(counts, most)) for most in most_runs]
-        return np.stack(
-            [self.nearest_plan([wish] * self.processes) for wish in [self.route.source, *wishes]]
-        )
+        targets = [self.mix.level_order(np.minimum(counts, most)) for most in most_runs]
+        targets.insert(0, self.data.source)
+        return np.stack([self.nearest_plan([target] * self.processes) for target in targets])
 
     @cached_property
     def _log10_plans(self) -> float:
-        return enumeration.log10_plans(self.route, self.mix.log10_sequences())
+        return enumeration.log10_plans(self.data, self.mix.log10_sequences())
 
     def log10_solutions(self) -> float:
         return self._log10_plans
@@ -202,7 +202,7 @@ class Resequencing(Problem):
         fresh = more = True
         while more:
             batch = np.empty((max(1, _CELLS_PER_BATCH // len(genes)), len(genes)), dtype=np.int32)
-            rows, more = enumeration.list_plans(genes, held, self.route, fresh, batch)
+            rows, more = enumeration.list_plans(genes, held, self.data, fresh, batch)
             fresh = False
             yield batch[:rows]
 

@@ -1,4 +1,4 @@
-"""Turns wished-for sequences into the nearest ones that the buffers and the run limit allow.
+"""Turns target sequences into the nearest ones that the buffers and the run limit allow.
 
 Throughout, the k-th unit of a product is the same unit in every sequence.
 """
@@ -7,7 +7,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import kernel
-from frontier.problems.resequencing.evaluation import Route
+from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.sequences.run_limit import break_long_runs, longest_run
 
 _BLOCK = 128
@@ -15,6 +15,7 @@ _BLOCK = 128
 
 @kernel
 def copy_into(target: Genes, source: Genes) -> None:
+    """`target[:] = source`, which compiles far more slowly."""
     for index in range(len(source)):
         target[index] = source[index]
 
@@ -40,13 +41,13 @@ def unit_positions(sequence: Genes, demand: Ints) -> Ints:
 
 
 @kernel
-def nearest_child(parent: Genes, wish: Genes, buffer: int, demand: Ints) -> Genes:
-    """Always release the unit that the wish has first. A feasible wish comes back as it is.
+def nearest_child(parent: Genes, target: Genes, buffer: int, demand: Ints) -> Genes:
+    """Always release the unit that the target has first. A feasible target comes back as it is.
 
-    Done k times over, this reaches any wish that k buffers can reach.
+    Done k times over, this reaches any target that k buffers can reach.
     """
     units = len(parent)
-    rank, unit = unit_positions(wish, demand), first_units(demand)
+    rank, unit = unit_positions(target, demand), first_units(demand)
     waiting = np.zeros(units, dtype=np.int64)
     in_block = np.zeros(1 + units // _BLOCK, dtype=np.int64)
     child = parent.copy()
@@ -63,7 +64,7 @@ def nearest_child(parent: Genes, wish: Genes, buffer: int, demand: Ints) -> Gene
                 lowest += 1 if in_block[lowest // _BLOCK] else _BLOCK - lowest % _BLOCK
             waiting[lowest] = 0
             in_block[lowest // _BLOCK] -= 1
-            child[step - buffer] = wish[lowest]
+            child[step - buffer] = target[lowest]
     return child
 
 
@@ -131,27 +132,27 @@ def shorten_runs(sequence: Genes, parent: Genes, reach: int, demand: Ints, max_r
 
 
 @kernel
-def repair(plan: Batch, route: Route) -> None:
+def repair(plan: Batch, data: ProblemData) -> None:
     """Make a plan, a row for each process, feasible in place. A feasible one stays as it is."""
-    parent = route.source
+    parent = data.source
     for process in range(len(plan)):
-        buffer = route.buffers[process]
-        copy_into(plan[process], nearest_child(parent, plan[process], buffer, route.demand))
+        buffer = data.buffers[process]
+        copy_into(plan[process], nearest_child(parent, plan[process], buffer, data.demand))
         parent = plan[process]
     last = plan[len(plan) - 1]
-    if longest_run(last) <= route.max_run:
+    if longest_run(last) <= data.max_run:
         return
     # Change as few processes as possible. All together always suffice: the problem checked that.
     first, reach = len(plan), 0
     while first > 0:
         first -= 1
-        reach += route.buffers[first]
-        parent = plan[first - 1] if first else route.source
+        reach += data.buffers[first]
+        parent = plan[first - 1] if first else data.source
         if reach >= len(last) - 1:  # any order will do, and this way is faster
-            break_long_runs(last, route.demand, route.max_run)
+            break_long_runs(last, data.demand, data.max_run)
             break
-        if shorten_runs(last, parent, reach, route.demand, route.max_run):
+        if shorten_runs(last, parent, reach, data.demand, data.max_run):
             break
     for process in range(first, len(plan) - 1):
-        copy_into(plan[process], nearest_child(parent, last, route.buffers[process], route.demand))
+        copy_into(plan[process], nearest_child(parent, last, data.buffers[process], data.demand))
         parent = plan[process]

@@ -44,7 +44,7 @@ def solve(problem, all_levels, **options):
 def test_any_multipliers_bound_every_plan_and_a_beam_knows_what_it_dropped(seed):
     arguments, rng = naive.random_arguments(seed), np.random.default_rng(seed)
     problem = Resequencing(**arguments)
-    course, (setups, usage) = course_of(problem.route), raw_scores(problem, arguments).T
+    course, (setups, usage) = course_of(problem.data), raw_scores(problem, arguments).T
     guide = Guide.fitting(course)
     for value in (0, 3, 40, -10):
         costs = usage + value * setups
@@ -66,9 +66,9 @@ def test_the_relaxation_equals_its_definition(seed):
     arguments, rng = naive.random_arguments(seed) | {"processes": 1}, np.random.default_rng(seed)
     arguments["buffer"] *= 3  # what the three processes of the longest row could reach
     problem = Resequencing(**arguments)
-    (band,) = Guide.fitting(course_of(problem.route)).bands
+    (band,) = Guide.fitting(course_of(problem.data)).bands
     multipliers, price = rng.integers(-9, 9, problem.mix.units), int(rng.integers(-9, 9))
-    source, scale = problem.mix.decode(problem.route.source), problem.scale("usage")
+    source, scale = problem.mix.decode(problem.data.source), problem.scale("usage")
     expected = naive.relaxed_cost(
         source,
         band.reach,

@@ -52,12 +52,12 @@ def test_the_largest_and_the_mean_usage(counts):
 def test_plans_are_drawn_by_the_published_weights(problem, ants, listed):
     demand, going = problem.mix.counts, np.zeros(1, dtype=np.int64)
     graph, counter, walker = by_process.prepare(problem, largest_usage(demand)[0], 5, going)
-    source, pheromone = tuple(problem.route.source.tolist()), Counter()
+    source, pheromone = tuple(problem.data.source.tolist()), Counter()
     for seed in (1, 2, 2, 3) * ants:
         plan = problem.by_process(problem.random_genes(seed))
         assert lay_pheromone(graph, plan, demand)
         rows = [*map(tuple, plan.tolist())]
-        pheromone.update(zip(problem.route.buffers.tolist(), [source, *rows], rows, strict=False))
+        pheromone.update(zip(problem.data.buffers.tolist(), [source, *rows], rows, strict=False))
     judge, drawn = judge_for(goal_for(problem, problem.objectives), walker.plan.size), Counter()
     for _ in range(8000):
         judge.levels[:] = 0  # so that every plan gains, and is shown
@@ -67,7 +67,7 @@ def test_plans_are_drawn_by_the_published_weights(problem, ants, listed):
             list_children(graph, walker.requests[1 : walker.requests[0, 0] + 1], demand)
         walker.requests[0, 0] = 0
     assert bool(graph.nodes[0, END_ARC]) == listed
-    assert_drawn_by(naive.plan_chances(source, problem.route.buffers.tolist(), pheromone), drawn)
+    assert_drawn_by(naive.plan_chances(source, problem.data.buffers.tolist(), pheromone), drawn)
 
 
 @pytest.mark.parametrize("max_run", [1, 2, 6])
