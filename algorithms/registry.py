@@ -1,28 +1,82 @@
 """The one list of algorithms: each folder here has a `catalog` module with its `ALGORITHMS`."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+import inspect
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, is_dataclass
 from functools import cache
 from importlib import import_module
 from itertools import permutations
 from pathlib import Path
 from typing import Any
 
-from frontier.algorithms.algorithm import Algorithm
-from frontier.core.errors import InputError, unknown
+from frontier.algorithms.algorithm import Algorithm, Search
+from frontier.core.errors import InputError, shown, unknown
 from frontier.core.goal import Goal, default_objectives, goal_for
 from frontier.core.problem import Problem
 from frontier.core.run import Run
-from frontier.core.settings import build_settings
+from frontier.core.settings import NoSettings, build_settings
+from frontier.problems.registry import KINDS
 
 _FIRST = ("auto", "exact", "enumeration")
 
 
+_registered: dict[tuple[str, tuple[str, ...]], Algorithm] = {}
+
+
 @cache
-def all_algorithms() -> tuple[Algorithm, ...]:
+def _built_in() -> tuple[Algorithm, ...]:
     folders = sorted(path.parent.name for path in Path(__file__).parent.glob("*/catalog.py"))
     catalogs = (import_module(f"frontier.algorithms.{folder}.catalog") for folder in folders)
     return tuple(algorithm for catalog in catalogs for algorithm in catalog.ALGORITHMS)
+
+
+def all_algorithms() -> tuple[Algorithm, ...]:
+    return (*_built_in(), *_registered.values())
+
+
+def register(
+    name: str,
+    search: Search,
+    *,
+    summary: str = "",
+    kinds: Iterable[str] = (),
+    rules: Iterable[str] = (),
+    objectives: Iterable[str] = (),
+    settings: type = NoSettings,
+    time_limit: float | None = None,
+) -> None:
+    """Add an algorithm of your own, which `solve` and `compare` then take by name.
+
+    `search(run, settings)` offers plans to the run. It is given only problems of these `kinds` and
+    goals among these `objectives` (any, if none are named), and no problem with a rule outside
+    `rules`. Say `rules="all"` if it tests plans with `problem.feasible`. `settings` is a frozen
+    dataclass. Registering a name again replaces your earlier entry.
+    """
+    if not isinstance(name, str) or not re.fullmatch(r"\w[\w.+-]*", name):
+        raise InputError(f"The name is {shown(name)}. Give one without spaces, as in 'my-search'.")
+    if not callable(search):
+        raise InputError(f"search is {shown(search)}. Give a function of the run and the settings.")
+    if not (isinstance(settings, type) and is_dataclass(settings)):
+        raise InputError(f"settings is {shown(settings)}. Give a dataclass, each field defaulted.")
+    families = _names(kinds)
+    own_families = families and KINDS.keys().isdisjoint(families)
+    if not own_families and any(name == item.name for item in _built_in()):
+        raise InputError(f"{name!r} is a built-in algorithm. Give yours a name of its own.")
+    _registered[name, families] = Algorithm(
+        name,
+        summary or (inspect.getdoc(search) or "An algorithm of your own.").splitlines()[0],
+        search,
+        families,
+        settings,
+        time_limit=time_limit,
+        rules="all" if rules == "all" else _names(rules),
+        objectives=_names(objectives),
+    )
+
+
+def _names(names: Iterable[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
 
 
 def algorithms_for(kind: str) -> dict[str, Algorithm]:
@@ -51,11 +105,16 @@ class Plan:
 
     algorithm: Algorithm
     settings: Any
-    search: Callable[[Run[Any], Any], None]
+    search: Search
     via: tuple[str, ...] | None
     """Other objectives whose Pareto frontier contains the answer."""
 
     def execute(self, run: Run[Any]) -> None:
+        name = self.algorithm.name
+        if name in ("auto", "exact") and (
+            ignored := find(name, run.problem.kind).unknown_rules(run.problem)
+        ):
+            run.note(f"The general {name} ran, since the family's does not know {ignored[0]}.")
         if self.via is None:
             self.search(run, self.settings)
             return
@@ -68,6 +127,7 @@ def plan(name: str, problem: Problem, goal: Goal, settings: Mapping[str, Any]) -
 
     A goal that the algorithm does not handle is reached through a frontier that contains its
     answer, if the algorithm handles one; failing that, by the general algorithm of that name.
+    That also takes a problem with a rule that the algorithm does not know.
     """
     algorithm, via = _route(name, problem, goal)
     if objection := algorithm.objection(problem):
@@ -91,17 +151,19 @@ def proof_within_reach(problem: Problem, goal: Goal) -> bool:
 
 def _route(name: str, problem: Problem, goal: Goal) -> tuple[Algorithm, tuple[str, ...] | None]:
     algorithm = find(name, problem.kind)
-    if algorithm.handles(problem, goal):
+    if algorithm.pursues(problem, goal):
         return algorithm, None
     if not goal.all_levels:
         preferred = dict.fromkeys([*default_objectives(problem)[0], *problem.objectives])
         for names in (*permutations(preferred, 1), *permutations(preferred, 2)):
             covers = set(goal.involved) <= set(names)
-            if covers and algorithm.handles(problem, goal_for(problem, names)):
+            if covers and algorithm.pursues(problem, goal_for(problem, names)):
                 return algorithm, names
     for general in all_algorithms():
-        if general.name == name and not general.kinds:
+        if general.name == name and not general.kinds and general.pursues(problem, goal):
             return general, None
+    if ignored := algorithm.unknown_rules(problem):
+        raise InputError(f"{name} does not know {' or '.join(ignored)}. Use auto, which does.")
     raise InputError(
         f"{name} cannot minimise {' and '.join(goal.involved)}"
         f"{' at all levels' * goal.all_levels} on this problem. Use auto, or other objectives."

@@ -8,6 +8,7 @@ from typing import Any
 
 from frontier.core.errors import InputError, shown, unknown
 from frontier.core.problem import FORMAT, Example, Problem
+from frontier.core.subclassing import FEASIBILITY, SCORING, redefined
 
 KINDS = {
     "line": "Line",
@@ -29,6 +30,13 @@ def family_module(kind: str, name: str) -> ModuleType:
 def family(kind: str) -> type[Problem]:
     found: type[Problem] = getattr(family_module(kind, "problem"), KINDS[kind])
     return found
+
+
+def redefinitions(problem: Problem) -> list[str]:
+    """The methods by which a subclass has changed its family's plans or scores."""
+    if problem.kind not in KINDS:
+        return []
+    return redefined(type(problem), family(problem.kind), (*FEASIBILITY, *SCORING))
 
 
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:

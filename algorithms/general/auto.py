@@ -2,6 +2,7 @@
 
 from frontier.algorithms import registry
 from frontier.algorithms.general.catalog import LocalSearchSettings, quick_to_enumerate
+from frontier.algorithms.general.constraints import offer_feasible
 from frontier.algorithms.general.enumeration import walk
 from frontier.algorithms.general.local_search import local_search
 from frontier.core.goal import default_objectives, goal_for
@@ -10,7 +11,7 @@ from frontier.core.run import Run
 
 
 def auto(run: Run[Problem], settings: object) -> None:
-    run.offer(run.problem.starting_points())
+    offer_feasible(run, run.problem.starting_points())
     if quick_to_enumerate(run.problem, run.goal):
         with run.part(0.7) as part:
             walk(part)
@@ -25,7 +26,7 @@ def _borrow_from_family(run: Run[Problem]) -> None:
     problem, involved = run.problem, run.goal.involved
     own = registry.find("auto", problem.kind)
     for names in (involved[:2], involved[1::-1], default_objectives(problem)[0]):
-        if own.kinds and own.handles(problem, goal_for(problem, names)):
+        if own.kinds and own.pursues(problem, goal_for(problem, names)):
             with run.toward(names, share=0.5) as part:
                 registry.execute("auto", part)
             return

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from frontier.algorithms.general.catalog import EnumerationSettings
+from frontier.algorithms.general.constraints import offer_feasible
 from frontier.core.errors import InputError
 from frontier.core.problem import Problem
 from frontier.core.run import Run
@@ -44,7 +45,7 @@ def refuse_if_too_many(problem: Problem, most: float) -> None:
 
 def walk(run: Run[Problem], count: bool = False) -> None:
     """Offer every solution, and prove the frontier unless the run stops first."""
-    problem, seen = run.problem, 0
+    problem, seen, feasible = run.problem, 0, 0
     tallies: list[Census] | None = [] if count else None
     run.report("enumerating")
     for batch in problem.all_genes():
@@ -52,18 +53,18 @@ def walk(run: Run[Problem], count: bool = False) -> None:
             return
         if not len(batch):
             continue
-        scores = problem.score_batch(batch)
-        run.offer(batch, scores)
-        seen += len(batch)
+        offered = offer_feasible(run, batch)
+        scores = offered.scores[offered.excess == 0]
+        seen, feasible = seen + len(batch), feasible + len(scores)
         run.report(fraction=10 ** min(0.0, math.log10(seen) - problem.log10_solutions()))
-        if tallies is not None:
-            tallies.append(Census.of(*run.goal.split(scores), np.ones(len(batch), dtype=np.int64)))
+        if tallies is not None and len(scores):
+            tallies.append(Census.of(*run.goal.split(scores), np.ones(len(scores), dtype=np.int64)))
             if sum(len(tally.counts) for tally in tallies[1:]) > len(tallies[0].counts):
                 tallies = [_merged(tallies)]
             if len(tallies[0].counts) > _MOST_DISTINCT_SCORES:
                 run.note("There are too many different scores to keep counts for percentiles.")
                 tallies = None
-    run.detail(solutions=seen)
+    run.detail(solutions=feasible)
     run.prove(_merged(tallies) if tallies else None)
 
 

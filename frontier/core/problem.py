@@ -15,6 +15,7 @@ from frontier.core.frozen import plain
 from frontier.core.layout import Layout, Unit
 from frontier.core.origin import Origin
 from frontier.core.scale import Scale
+from frontier.core.subclassing import reconcile
 
 FORMAT = 1
 
@@ -38,6 +39,13 @@ class Problem(ABC):
     """What each objective measures, in a few words for reports and the dashboard."""
 
     origin: Origin | None = None
+    moves_keep_rules: bool = True
+    """If False, moves and `all_genes` may give infeasible plans, and searches test each one."""
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        parent = next(base for base in cls.__bases__ if issubclass(base, Problem))
+        reconcile(cls, parent, Problem)
 
     # Solutions
 
@@ -83,6 +91,10 @@ class Problem(ABC):
         """Which rows obey the rules. A frontier checks every plan that it takes in."""
         return np.ones(len(batch), dtype=np.bool_)
 
+    def infeasibility(self, batch: Batch) -> Floats:
+        """How far each row is from obeying the rules, to guide a search: 0 where it does."""
+        return 1.0 - self.feasible(batch)
+
     def active_rules(self) -> frozenset[str]:
         """The optional rules that this instance has, by their keys, such as `max_run`.
 
@@ -108,7 +120,10 @@ class Problem(ABC):
 
     def evaluate(self, solution: Mapping[str, Any]) -> dict[str, float]:
         """Score a solution on every objective, or raise InputError if it is infeasible."""
-        raw = self.score_batch(self.encode(solution)[np.newaxis])[0].tolist()
+        batch = self.encode(solution)[np.newaxis]
+        if not self.moves_keep_rules and not self.feasible(batch)[0]:
+            raise InputError(f"The plan breaks a rule of {type(self).__name__}.")
+        raw = self.score_batch(batch)[0].tolist()
         return {
             name: self.scale(name).value(score)
             for name, score in zip(self.objectives, raw, strict=True)
