@@ -8,7 +8,7 @@ import numpy as np
 from frontier.core.arrays import Batch, Bools, Genes
 from frontier.core.errors import InputError
 
-SCORING = ("objectives", "score", "score_batch", "scale")
+SCORING = ("score", "score_batch", "scale", "objectives")
 """What says how good a plan is."""
 FEASIBILITY = ("encode", "feasible", "all_genes")
 """What says which plans there are."""

@@ -9,6 +9,7 @@ from frontier.core.arrays import Batch, Bools, Floats, Genes, Scores
 from frontier.core.kernels import new_rng
 from frontier.core.layout import Layout
 from frontier.core.problem import Problem, Solution
+from frontier.core.subclassing import redefined
 from frontier.problems.sequences import moves
 from frontier.problems.sequences.mix import Mix, solution_part, strip
 from frontier.problems.sequences.run_limit import break_long_runs, longest_run, refuse_long_runs
@@ -24,6 +25,18 @@ class SequenceProblem(Problem):
 
     meanings: ClassVar = {"setups": "runs of one product", "usage": "how uneven the mix is"}
     max_run: int | None = None
+    _compiled_family: ClassVar[type[Problem] | None] = None
+    """The family whose kernel gives `super().score`, if a subclass has replaced its score."""
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        parent = next(base for base in cls.__bases__ if issubclass(base, SequenceProblem))
+        has_kernel = parent.score_batch is not SequenceProblem.score_batch
+        if has_kernel and redefined(cls, parent, ["score", "score_batch"]) == ["score"]:
+            cls._compiled_family = parent
+            cls.score_batch = SequenceProblem.score_batch  # type: ignore[method-assign]
+            if not redefined(cls, parent, ["scale"]):
+                cls.scale = Problem.scale  # type: ignore[method-assign]
 
     def __init__(self, demand: Mapping[str, int]) -> None:
         self.mix = Mix(demand)
@@ -31,7 +44,10 @@ class SequenceProblem(Problem):
 
     def score(self, sequence: Sequence[str]) -> Mapping[str, float]:
         """The value of each objective. Faster families write `score_batch` instead."""
-        return self.evaluate({"sequences": [list(sequence)]})
+        family = self._compiled_family or type(self)
+        (raw,) = family.score_batch(self, self.mix.encode(list(sequence))[np.newaxis]).tolist()
+        pairs = zip(family.objectives, raw, strict=True)
+        return {name: family.scale(self, name).value(score) for name, score in pairs}
 
     def score_batch(self, batch: Batch) -> Scores:
         if type(self).score is SequenceProblem.score:
