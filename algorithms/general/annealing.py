@@ -9,8 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from frontier.algorithms.general.annealing_kernels import Drift
+from frontier.algorithms.general.annealing_kernels import CompiledMoves, Incumbents
 from frontier.algorithms.general.catalog import AnnealingSettings
+from frontier.algorithms.general.constraints import excess, find_start, is_constrained
 from frontier.core.arrays import Batch, Scores
 from frontier.core.goal import Goal
 from frontier.core.problem import Problem
@@ -20,11 +21,16 @@ _DRAWS_AT_ONCE = 4096
 _SECONDS_BETWEEN_OFFERS = 0.02  # an offer costs a hundred moves, however many plans it holds
 
 
-def annealing(run: Run[Problem], settings: AnnealingSettings) -> None:
+def annealing(
+    run: Run[Problem], settings: AnnealingSettings, compiled: CompiledMoves | None = None
+) -> None:
+    """`compiled` makes the same moves as the plain loop, only faster."""
+    if is_constrained(run.problem, run.goal) and not find_start(run):
+        return
     first, last = settings.start_temperature, settings.final_temperature
     boltzmann = settings.worsening / (first * -math.log(settings.acceptance))
     run.report("annealing")
-    chain, temperature = _Chain(run), first
+    chain, temperature = _Chain(run, compiled), first
     while temperature > last and not run.stopped:
         run.report(fraction=math.log(first / temperature) / math.log(first / last))
         for done in range(0, settings.iterations, _DRAWS_AT_ONCE):
@@ -37,30 +43,37 @@ def annealing(run: Run[Problem], settings: AnnealingSettings) -> None:
 
 
 class _Chain:
-    def __init__(self, run: Run[Problem]) -> None:
-        self._run, self._split, self._drift = run, _splitter(run.goal), Drift.of(run)
+    def __init__(self, run: Run[Problem], compiled: CompiledMoves | None) -> None:
+        self._run, self._split = run, _splitter(run.goal)
+        self._is_constrained = is_constrained(run.problem, run.goal)
+        self._compiled = None if self._is_constrained else compiled
+        self._incumbents = Incumbents.empty(run.goal)
         self._best: dict[float, float] = {}
         self._gains: list[tuple[Batch, Scores]] = []
         self._next_offer = 0.0
         self._current = run.problem.random_genes(run.draw_seed())
-        self._try(self._current[np.newaxis], chance=0, heat=1)
+        if self._is_constrained:
+            self._current = run.entries()[0].genes
+        self._try(self._current[np.newaxis], chance=0, temperature=1)
         self.offer_gains()
         self.moves = 0
 
-    def advance(self, count: int, heat: float) -> None:
-        """Make so many moves at Kb·T = heat, unless the run is stopped."""
+    def advance(self, count: int, temperature: float) -> None:
+        """Make so many moves at a temperature, times Kb, unless the run is stopped."""
         run, step = self._run, 0
         seeds, chances = run.rng.integers(2**62, size=count), run.rng.random(count)
         while True:
             if time.monotonic() > self._next_offer:
                 self.offer_gains()
-            if self._drift:
-                draws = seeds, chances, step, heat
-                step, self._current = self._drift.until_a_gain(self._current, draws)
+            if self._compiled:
+                draws = seeds, chances, step, temperature
+                step, self._current = self._compiled(
+                    self._current, draws, self._incumbents, run.flag
+                )
             if step == count or run.flag[0]:
                 break
             test = run.problem.annealing_move(self._current, seeds.item(step))
-            self._try(test, chances.item(step), heat)
+            self._try(test, chances.item(step), temperature)
             step += 1
         self.moves += step
 
@@ -70,16 +83,18 @@ class _Chain:
             self._gains = []
         self._next_offer = time.monotonic() + _SECONDS_BETWEEN_OFFERS
 
-    def _try(self, test: Batch, chance: float, heat: float) -> None:
+    def _try(self, test: Batch, chance: float, temperature: float) -> None:
         scores, scale = self._run.problem.score_batch(test), self._run.goal.value_scale
+        if self._is_constrained and excess(self._run.problem, self._run.goal, test, scores)[0]:
+            return
         level, value = self._split(scores)
         best = self._best.get(level)
         if best is None or value < best:
             self._best[level], self._current = value, test[0]
             self._gains.append((test, scores))
-            if self._drift:
-                self._drift.record(level, value)
-        elif chance < math.exp(-percent_worse(scale.value(value), scale.value(best)) / heat):
+            if self._compiled:
+                self._incumbents = self._incumbents.improved(self._run.goal, level, value)
+        elif chance < math.exp(-percent_worse(scale.value(value), scale.value(best)) / temperature):
             self._current = test[0]
 
 

@@ -64,6 +64,15 @@ def quick_to_enumerate(problem: Problem, goal: Goal) -> bool:
     return problem.log10_solutions() <= LOG10_QUICK_ENUMERATION
 
 
+ANNEALING = Algorithm(
+    "annealing",
+    "Simulated annealing against the best value known at each level.",
+    "general.annealing:annealing",
+    rules="all",
+    settings=AnnealingSettings,
+    source="McMullen",
+)
+
 ALGORITHMS = (
     Algorithm(
         "auto",
@@ -86,14 +95,7 @@ ALGORITHMS = (
         rules="all",
         settings=EnumerationSettings,
     ),
-    Algorithm(
-        "annealing",
-        "Simulated annealing against the best value known at each level.",
-        "general.annealing:annealing",
-        rules="all",
-        settings=AnnealingSettings,
-        source="McMullen",
-    ),
+    ANNEALING,
     Algorithm(
         "tabu",
         "Tabu search that works on one point of the frontier after another.",

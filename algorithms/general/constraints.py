@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.core.arrays import Batch, Floats, Genes, Scores
+from frontier.algorithms.general.neighbourhood import batch_size
+from frontier.core.arrays import Batch, Floats, Scores
+from frontier.core.goal import Goal
 from frontier.core.problem import Problem
 from frontier.core.run import Run
 
-_CELLS_PER_BATCH = 500_000
 _PENALTY = 1e30
 _STEPS_TO_KICK = 20
 _MOST_KICKS = 50
@@ -17,7 +18,6 @@ _MOST_KICKS = 50
 class Offered(NamedTuple):
     scores: Scores
     excess: Floats
-    """By row, how far the plan is from feasible."""
     gained: int
 
     def penalised(self, costs: Floats) -> Floats:
@@ -25,27 +25,21 @@ class Offered(NamedTuple):
         return costs + _PENALTY * self.excess
 
 
-def is_constrained(run: Run[Problem]) -> bool:
-    return not run.problem.moves_keep_rules
+def is_constrained(problem: Problem, goal: Goal) -> bool:
+    return not problem.moves_keep_rules
 
 
-def excess(run: Run[Problem], batch: Batch, scores: Scores) -> Floats:
-    if run.problem.moves_keep_rules:
-        return np.zeros(len(batch))
-    return run.problem.infeasibility(batch)
+def excess(problem: Problem, goal: Goal, batch: Batch, scores: Scores) -> Floats:
+    """By row, how far the plan is from feasible."""
+    return np.zeros(len(batch)) if problem.moves_keep_rules else problem.infeasibility(batch)
 
 
 def offer_feasible(run: Run[Problem], batch: Batch) -> Offered:
     """Score plans that may break a rule, and offer those that do not."""
     scores = run.problem.score_batch(batch)
-    over = excess(run, batch, scores)
+    over = excess(run.problem, run.goal, batch, scores)
     kept = over == 0 if over.any() else slice(None)
     return Offered(scores, over, run.offer(batch[kept], scores[kept]))
-
-
-def batch_size(genes: Genes, wanted: int) -> int:
-    """As many neighbours as wanted, but few enough that a stop never waits for them."""
-    return max(1, min(wanted, _CELLS_PER_BATCH // len(genes)))
 
 
 def find_start(run: Run[Problem]) -> bool:

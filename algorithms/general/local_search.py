@@ -6,7 +6,8 @@ import numpy as np
 
 from frontier.algorithms.common.directions import choose_direction
 from frontier.algorithms.general.catalog import LocalSearchSettings
-from frontier.algorithms.general.stepping import DIRECTIONS, batch_size
+from frontier.algorithms.general.constraints import find_start, offer_feasible
+from frontier.algorithms.general.neighbourhood import DIRECTIONS, batch_size
 from frontier.core.problem import Problem
 from frontier.core.run import Run
 
@@ -17,7 +18,8 @@ def local_search(run: Run[Problem], settings: LocalSearchSettings) -> None:
     """Descend from one frontier point after another, offering every neighbour on the way."""
     problem, rng = run.problem, run.rng
     run.report("local search")
-    run.offer(problem.starting_points())
+    if not find_start(run):
+        return
     count = batch_size(run.entries()[0].genes, 128)
     patience = min(settings.patience, 100 * 10 ** min(problem.log10_solutions(), 9))
     fruitless, turns = 0, itertools.count()
@@ -30,9 +32,9 @@ def local_search(run: Run[Problem], settings: LocalSearchSettings) -> None:
         cost, failures = np.inf, 0
         while failures < _FAILURES_TO_LEAVE and not run.stopped:
             batch = problem.neighbours(genes, count, run.draw_seed())
-            scores = problem.score_batch(batch)
-            fruitless = 0 if run.offer(batch, scores) else fruitless + count
-            costs = direction.costs(*run.goal.split(scores))
+            offered = offer_feasible(run, batch)
+            fruitless = 0 if offered.gained else fruitless + count
+            costs = offered.penalised(direction.costs(*run.goal.split(offered.scores)))
             best = int(costs.argmin())
             failures = 0 if costs[best] < cost else failures + 1
             if costs[best] <= cost:

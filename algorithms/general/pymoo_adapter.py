@@ -7,6 +7,7 @@ import numpy as np
 from pymoo.core.problem import Problem as PymooProblem
 
 from frontier.algorithms.general import pymoo_operators
+from frontier.algorithms.general.constraints import excess, is_constrained
 from frontier.core.arrays import Batch, Scores
 from frontier.core.goal import Goal, default_objectives, goal_for
 from frontier.core.problem import Problem
@@ -27,6 +28,7 @@ class PymooAdapter(PymooProblem):  # type: ignore[misc]
         self._observe: Callable[[Batch, Scores], object] = lambda batch, scores: None
         length = len(problem.random_genes(0))
         super().__init__(n_var=length, n_obj=len(self._goal.objectives), xl=0.0, xu=1.0)
+        self.n_ieq_constr = int(is_constrained(problem, self._goal))
 
     @classmethod
     def _for_goal(
@@ -34,6 +36,7 @@ class PymooAdapter(PymooProblem):  # type: ignore[misc]
     ) -> Self:
         adapter = cls(problem, goal.involved[: len(goal.objectives)])
         adapter._goal, adapter._observe = goal, observe
+        adapter.n_ieq_constr = int(is_constrained(problem, goal))
         return adapter
 
     def operators(self, crossover: float = 0.9, mutation: float = 0.9) -> dict[str, Any]:
@@ -58,6 +61,7 @@ class PymooAdapter(PymooProblem):  # type: ignore[misc]
         for members in (outcome.opt, outcome.pop):
             if members is not None and len(members):
                 batch = self.genes(members.get("X"))
+                batch = batch[self.source.feasible(batch)]
                 findings.archive.add(batch, self.source.score_batch(batch))
         algorithm = outcome.algorithm
         return Result(
@@ -74,7 +78,10 @@ class PymooAdapter(PymooProblem):  # type: ignore[misc]
     def _evaluate(self, rows: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
         batch, goal = self.genes(rows), self._goal
         scores = self.source.score_batch(batch)
-        self._observe(batch, scores)
+        over = excess(self.source, goal, batch, scores)
+        self._observe(batch[over == 0], scores[over == 0])
+        if self.n_ieq_constr:
+            out["G"] = over[:, np.newaxis]
         pairs = zip((goal.level_scale, goal.value_scale), goal.split(scores), strict=True)
         columns = [[float(scale.value(raw)) for raw in column.tolist()] for scale, column in pairs]
         out["F"] = np.column_stack(columns[-self.n_obj :])

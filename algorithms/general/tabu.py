@@ -12,7 +12,8 @@ import numpy as np
 
 from frontier.algorithms.common.directions import choose_direction
 from frontier.algorithms.general.catalog import TabuSettings
-from frontier.algorithms.general.stepping import DIRECTIONS, batch_size
+from frontier.algorithms.general.constraints import find_start, offer_feasible
+from frontier.algorithms.general.neighbourhood import DIRECTIONS, batch_size
 from frontier.core.problem import Problem
 from frontier.core.run import Run
 
@@ -20,7 +21,8 @@ from frontier.core.run import Run
 def tabu(run: Run[Problem], settings: TabuSettings) -> None:
     problem = run.problem
     run.report("tabu search")
-    run.offer(problem.starting_points())
+    if not find_start(run):
+        return
     count = batch_size(run.entries()[0].genes, settings.neighbours)
     step, turns = 0, itertools.count()
     while step < settings.iterations and not run.stopped:
@@ -32,16 +34,15 @@ def tabu(run: Run[Problem], settings: TabuSettings) -> None:
         while fruitless < settings.patience and step < settings.iterations and not run.stopped:
             step += 1
             batch = problem.neighbours(genes, count, run.draw_seed())
-            scores = problem.score_batch(batch)
-            gained = run.offer(batch, scores)
-            costs = direction.costs(*run.goal.split(scores))
+            offered = offer_feasible(run, batch)
+            costs = offered.penalised(direction.costs(*run.goal.split(offered.scores)))
             forbidden = (batch == genes).all(axis=1)
             for first, was_first, last, was_last in recent:
                 restores = (batch[:, first] == was_first) & (batch[:, last] == was_last)
                 if genes[first] != was_first or genes[last] != was_last:
                     forbidden |= restores & (costs >= best)
             chosen = int(np.where(forbidden, np.inf, costs).argmin())
-            fruitless = 0 if gained or costs[chosen] < best else fruitless + 1
+            fruitless = 0 if offered.gained or costs[chosen] < best else fruitless + 1
             if not forbidden[chosen]:
                 first, last = np.flatnonzero(batch[chosen] != genes)[[0, -1]]
                 recent.append((first, genes[first], last, genes[last]))

@@ -121,7 +121,8 @@ class Supervisor:
     def _finish(self) -> Result:
         run = self._run
         if not run.entries():
-            run.offer(run.problem.starting_points())
+            starts = run.problem.starting_points()
+            run.offer(starts[run.problem.feasible(starts)])
             run.note("The search ended before it had a plan, so simple starting plans are shown.")
         self._record()
         return self._snapshot()
