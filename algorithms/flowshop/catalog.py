@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
-from frontier.algorithms.general.catalog import EnumerationSettings
+from frontier.algorithms.general.catalog import EnumerationSettings, compiled_annealing
 from frontier.core.goal import Goal
 from frontier.core.settings import setting
 
@@ -74,4 +74,5 @@ ALGORITHMS = (
         settings=IteratedGreedySettings,
         source="Ruiz and Stützle 2007",
     ),
+    compiled_annealing("flowshop", ("makespan", "usage", "setups", "setup_time", "flow_time")),
 )

@@ -1,6 +1,6 @@
 """The general algorithms and their settings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
 from frontier.core.errors import InputError
@@ -72,6 +72,15 @@ ANNEALING = Algorithm(
     settings=AnnealingSettings,
     source="McMullen",
 )
+
+
+def compiled_annealing(kind: str, objectives: tuple[str, ...]) -> Algorithm:
+    """The entry of a family that compiles annealing's moves in its `published/annealing.py`."""
+    search = f"{kind}.published.annealing:annealing"
+    return replace(
+        ANNEALING, search=search, kinds=(kind,), rules=("max_run",), objectives=objectives
+    )
+
 
 ALGORITHMS = (
     Algorithm(

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Any
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
+from frontier.algorithms.general.catalog import compiled_annealing
 from frontier.core.goal import Goal
 
 _RULES, _OBJECTIVES = ("max_run",), ("setups", "usage", "setup_cost")
@@ -65,4 +66,5 @@ ALGORITHMS = (
         handles=handles,
         within_reach=within_reach,
     ),
+    compiled_annealing("line", _OBJECTIVES),
 )

@@ -3,7 +3,7 @@
 from typing import Any
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
-from frontier.algorithms.general.catalog import EnumerationSettings
+from frontier.algorithms.general.catalog import EnumerationSettings, compiled_annealing
 from frontier.core.goal import Goal
 
 _KINDS, _RULES, _OBJECTIVES = ("resequencing",), ("max_run",), ("setups", "usage")
@@ -50,4 +50,5 @@ ALGORITHMS = (
         settings=EnumerationSettings,
         source="McMullen 2012",
     ),
+    compiled_annealing("resequencing", _OBJECTIVES),
 )

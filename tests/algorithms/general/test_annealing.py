@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.general.annealing_kernels import Drift
+from frontier.algorithms.general import annealing as general
 from frontier.problems import FlowShop, Line, Resequencing
 from tests.naive import sequences as naive
 
@@ -68,6 +68,13 @@ def test_the_compiled_moves_equal_the_plain_ones(problem, goal, monkeypatch):
         return frontier.solve(problem, "annealing", seed=5, iterations=20, **goal)
 
     compiled = annealed()
-    monkeypatch.setattr(Drift, "of", lambda run: None)
+    loop, replaced = general.annealing, []
+
+    def plain_loop(run, settings, moves):
+        replaced.append(moves)
+        loop(run, settings)
+
+    monkeypatch.setattr(general, "annealing", plain_loop)
     plain = annealed()
+    assert replaced
     assert (compiled.points, compiled.details) == (plain.points, plain.details)

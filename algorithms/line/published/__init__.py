@@ -1,0 +1,1 @@
+"""McMullen's methods for one line, as they were published."""

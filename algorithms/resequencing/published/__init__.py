@@ -1,0 +1,1 @@
+"""McMullen's methods for re-sequencing, as they were published."""
