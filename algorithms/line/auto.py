@@ -18,7 +18,7 @@ from frontier.algorithms.line.weighted_sum import Rounds
 from frontier.core.arrays import Genes
 from frontier.core.run import Run
 from frontier.problems.line.problem import Line
-from frontier.problems.sequences.run_limit import break_long_runs
+from frontier.problems.sequences.rules.max_run import break_long_runs
 
 _LOG10_SMALL = 4.7
 _SMALL_WIDTH = 30_000

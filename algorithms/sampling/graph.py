@@ -8,7 +8,7 @@ from frontier.core.arrays import Batch, Floats, Genes, Ints
 from frontier.core.kernels import inline_kernel, kernel
 from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.resequencing.enumeration import next_plan
-from frontier.problems.sequences.run_limit import longest_run
+from frontier.problems.sequences.rules.max_run import longest_run
 from frontier.problems.sequences.usage import count_runs, raw_usage
 
 UNKNOWN = -1

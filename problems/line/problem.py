@@ -16,7 +16,7 @@ from frontier.problems.instances import random_demand, seeded
 from frontier.problems.line.evaluation import score_sequences
 from frontier.problems.sequences.mix import strip
 from frontier.problems.sequences.problem import SequenceProblem
-from frontier.problems.sequences.run_limit import check_max_run
+from frontier.problems.sequences.rules.max_run import check_max_run
 from frontier.problems.sequences.usage import usage_scale
 from frontier.problems.ticks import tick_scale, to_ticks
 

@@ -8,7 +8,7 @@ import numpy as np
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import inline_kernel, kernel
 from frontier.problems.resequencing.data import ProblemData
-from frontier.problems.sequences.run_limit import longest_run
+from frontier.problems.sequences.rules.max_run import longest_run
 
 _COUNTING_STEPS = 300_000
 _COUNTED_EXACTLY = 10**13

@@ -5,7 +5,7 @@ import numpy as np
 from frontier.core.arrays import Batch, Bools, Genes, Ints
 from frontier.core.kernels import kernel
 from frontier.problems.resequencing.data import ProblemData
-from frontier.problems.sequences.run_limit import longest_run
+from frontier.problems.sequences.rules.max_run import longest_run
 from frontier.problems.sequences.usage import count_runs, raw_usage
 
 

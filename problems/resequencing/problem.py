@@ -23,7 +23,7 @@ from frontier.problems.resequencing.evaluation import feasible_plans, first_too_
 from frontier.problems.resequencing.repair import earliest_positions, repair, spare_units
 from frontier.problems.sequences.mix import Mix, counted, solution_part, strip
 from frontier.problems.sequences.moves import order_crossover
-from frontier.problems.sequences.run_limit import check_max_run, refuse_long_runs
+from frontier.problems.sequences.rules.max_run import check_max_run, refuse_long_runs
 from frontier.problems.sequences.usage import usage_scale
 
 _CELLS_PER_BATCH = 1_000_000

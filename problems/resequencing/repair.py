@@ -8,7 +8,7 @@ import numpy as np
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import kernel
 from frontier.problems.resequencing.data import ProblemData
-from frontier.problems.sequences.run_limit import break_long_runs, longest_run
+from frontier.problems.sequences.rules.max_run import break_long_runs, longest_run
 
 _BLOCK = 128
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, new_rng, uniform
-from frontier.problems.sequences.run_limit import break_long_runs, longest_run
+from frontier.problems.sequences.rules.max_run import break_long_runs, longest_run
 
 _SWAP_TRIES = 200
 

@@ -12,7 +12,7 @@ from frontier.core.problem import Problem, Solution
 from frontier.core.subclassing import redefined
 from frontier.problems.sequences import moves
 from frontier.problems.sequences.mix import Mix, solution_part, strip
-from frontier.problems.sequences.run_limit import break_long_runs, longest_run, refuse_long_runs
+from frontier.problems.sequences.rules.max_run import break_long_runs, longest_run, refuse_long_runs
 
 _CELLS_PER_BATCH = 1_000_000
 
