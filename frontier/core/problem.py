@@ -39,8 +39,6 @@ class Problem(ABC):
     """What each objective measures, in a few words for reports and the dashboard."""
 
     origin: Origin | None = None
-    moves_keep_rules: bool = True
-    """If False, moves and `all_genes` may give infeasible plans, and searches test each one."""
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
@@ -130,6 +128,11 @@ class Problem(ABC):
         }
 
     # Moves. Each returns feasible genes only, and leaves its arguments unchanged.
+
+    @property
+    def moves_keep_rules(self) -> bool:
+        """If False, moves and `all_genes` may give infeasible plans, and searches test each."""
+        return True
 
     @abstractmethod
     def random_genes(self, seed: int) -> Genes: ...

@@ -23,7 +23,8 @@ from frontier.problems.resequencing.evaluation import feasible_plans, first_too_
 from frontier.problems.resequencing.repair import earliest_positions, repair, spare_units
 from frontier.problems.sequences.mix import Mix, counted, solution_part, strip
 from frontier.problems.sequences.moves import order_crossover
-from frontier.problems.sequences.rules.max_run import check_max_run, refuse_long_runs
+from frontier.problems.sequences.rules.max_run import MaxRun, check_max_run
+from frontier.problems.sequences.rules.rule import Groups, refuse_breaches
 from frontier.problems.sequences.usage import usage_scale
 
 _CELLS_PER_BATCH = 1_000_000
@@ -115,7 +116,9 @@ class Resequencing(Problem):
                     f"unit arrives at position {arrival + 1}, and a buffer of "
                     f"{counted(self.buffer, 'place')} moves no unit up by more than {self.buffer}."
                 )
-        refuse_long_runs(lists[-1], self.max_run)
+        if self.max_run is not None:
+            limit = MaxRun(self.max_run, Groups.singletons(self.mix.products))
+            refuse_breaches([limit], self.mix.encode(lists[-1]))
         return np.concatenate(rows[1:])
 
     def decode(self, genes: Genes) -> Solution:

@@ -11,6 +11,7 @@ _SWAP_TRIES = 200
 
 @kernel
 def reverse(sequence: Genes, start: int, end: int) -> None:
+    """Reverse `[start, end)` in place."""
     for offset in range((end - start) // 2):
         left, right = start + offset, end - 1 - offset
         sequence[left], sequence[right] = sequence[right], sequence[left]
@@ -67,6 +68,7 @@ def _move_run(sequence: Genes, first: int, last: int, rng: Rng) -> None:
 
 @kernel
 def varied_copies(sequence: Genes, demand: Ints, max_run: int, count: int, seed: int) -> Batch:
+    """So many copies, each with one random move and then mended to keep `max_run`."""
     rng = new_rng(seed)
     batch = np.empty((count, len(sequence)), dtype=np.int32)
     for row in range(count):

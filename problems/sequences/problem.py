@@ -1,6 +1,7 @@
 """The base of every problem whose solution is one sequence of repeated products."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,7 +13,8 @@ from frontier.core.problem import Problem, Solution
 from frontier.core.subclassing import redefined
 from frontier.problems.sequences import moves
 from frontier.problems.sequences.mix import Mix, solution_part, strip
-from frontier.problems.sequences.rules.max_run import break_long_runs, longest_run, refuse_long_runs
+from frontier.problems.sequences.rules.max_run import MaxRun
+from frontier.problems.sequences.rules.rule import Groups, Rule, refuse_breaches
 
 _CELLS_PER_BATCH = 1_000_000
 
@@ -61,10 +63,21 @@ class SequenceProblem(Problem):
         """The longest run allowed, as a number that kernels can always use."""
         return min(self.max_run or self.mix.units, self.mix.units)
 
+    @cached_property
+    def sequence_rules(self) -> tuple[Rule, ...]:
+        """The one statement of the hard rules, in the order in which they are repaired."""
+        if self.max_run is None:
+            return ()
+        return (MaxRun(self.max_run, Groups.singletons(self.mix.products)),)
+
+    @property
+    def moves_keep_rules(self) -> bool:
+        return all(rule.kept_by_moves for rule in self.sequence_rules)
+
     def encode(self, solution: Mapping[str, Any]) -> Genes:
         (names,) = solution_part(solution, "sequences", 1)
         genes = self.mix.encode(names)
-        refuse_long_runs(names, self.max_run)
+        refuse_breaches(self.sequence_rules, genes)
         return genes
 
     def decode(self, genes: Genes) -> Solution:
@@ -76,17 +89,23 @@ class SequenceProblem(Problem):
 
     def feasible(self, batch: Batch) -> Bools:
         whole: Bools = (np.sort(batch, axis=1) == self.mix.batch_order()).all(axis=1)
-        if self.max_run is not None:
-            whole &= np.array([longest_run(genes) <= self.run_limit for genes in batch], np.bool_)
+        for rule in self.sequence_rules:
+            whole[whole] = ~rule.breaches(batch[whole]).any(axis=1)
         return whole
 
+    def infeasibility(self, batch: Batch) -> Floats:
+        if type(self).feasible is not SequenceProblem.feasible:
+            return super().infeasibility(batch)
+        amounts = (rule.breaches(batch).sum(axis=1) for rule in self.sequence_rules)
+        return sum(amounts, np.zeros(len(batch)))
+
     def active_rules(self) -> frozenset[str]:
-        return frozenset({"max_run"} if self.max_run is not None else ())
+        return frozenset(key for rule in self.sequence_rules for key in rule.keys)
 
     def mended(self, genes: Genes) -> Genes:
-        """The same array, with any run above the limit broken up."""
-        if self.max_run is not None:
-            break_long_runs(genes, self.mix.counts, self.run_limit)
+        """The same array, after each rule's repair."""
+        for rule in self.sequence_rules:
+            rule.repair(genes)
         return genes
 
     def random_genes(self, seed: int) -> Genes:

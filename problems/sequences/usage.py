@@ -34,6 +34,7 @@ def position_usage(counts: Ints, demand: Ints, position: int, units: int) -> int
 
 @kernel
 def raw_usage(sequence: Genes, demand: Ints) -> int:
+    """The raw usage of a whole sequence, in time linear in its length."""
     units = len(sequence)
     counts = np.zeros(len(demand), dtype=np.int64)
     squares = 0
@@ -53,6 +54,7 @@ def raw_usage(sequence: Genes, demand: Ints) -> int:
 
 @kernel
 def count_runs(sequence: Genes) -> int:
+    """The stretches of equal neighbours."""
     runs = 1
     for index in range(1, len(sequence)):
         runs += sequence[index] != sequence[index - 1]

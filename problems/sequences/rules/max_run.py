@@ -1,17 +1,18 @@
 """The limit on how many units of one product may follow each other."""
 
-from collections.abc import Mapping, Sequence
-from itertools import groupby
+from collections.abc import Mapping
 
 import numpy as np
 
-from frontier.core.arrays import Genes, Ints
+from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.errors import InputError, shown
 from frontier.core.kernels import kernel
 from frontier.problems.checks import check_whole
+from frontier.problems.sequences.rules.rule import Groups, Rule, lengths_so_far
 
 
 def check_max_run(max_run: object, demand: Mapping[str, int]) -> int | None:
+    """`demand` is by group, where products share a setup."""
     if max_run is None:
         return None
     limit, units = check_whole(max_run, "max_run"), sum(demand.values())
@@ -26,20 +27,36 @@ def check_max_run(max_run: object, demand: Mapping[str, int]) -> int | None:
     return limit
 
 
-def refuse_long_runs(names: Sequence[str], max_run: int | None) -> None:
-    position = 1
-    for name, run in groupby(names):
-        length = len(list(run))
-        if max_run is not None and length > max_run:
-            raise InputError(
-                f"From position {position}, {shown(name)} runs {length} times in a row, "
-                f"but max_run is {max_run}."
-            )
-        position += length
+class MaxRun(Rule):
+    """At most `limit` units of one group in a row."""
+
+    keys = ("max_run",)
+
+    def __init__(self, limit: int, groups: Groups) -> None:
+        self.limit, self._groups = limit, groups
+        self.kept_by_moves = len(groups.names) == len(groups.of_product)
+
+    def breaches(self, batch: Batch) -> Ints:
+        return (lengths_so_far(self._groups.of_product[batch]) > self.limit).astype(np.int64)
+
+    def explain(self, genes: Genes, position: int) -> str:
+        groups, start = self._groups.of_product[genes], position - self.limit
+        length = int(np.append(groups[start:] != groups[start], True).argmax())
+        return (
+            f"From position {start + 1}, {shown(self._groups.names[groups[start]])} runs {length} "
+            f"times in a row, but max_run is {self.limit}."
+        )
+
+    def repair(self, genes: Genes) -> None:
+        groups = self._groups.of_product[genes]
+        by_group = genes[np.argsort(groups, kind="stable")]
+        break_long_runs(groups, np.bincount(groups), min(self.limit, len(genes)))
+        genes[np.argsort(groups, kind="stable")] = by_group
 
 
 @kernel
 def longest_run(sequence: Genes) -> int:
+    """The most equal neighbours in a row."""
     longest = length = 1
     for index in range(1, len(sequence)):
         length = length + 1 if sequence[index] == sequence[index - 1] else 1
