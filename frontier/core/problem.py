@@ -91,7 +91,7 @@ class Problem(ABC):
 
     def infeasibility(self, batch: Batch) -> Floats:
         """How far each row is from obeying the rules, to guide a search: 0 where it does."""
-        return 1.0 - self.feasible(batch)
+        return (~self.feasible(batch)).astype(np.float64)
 
     def active_rules(self) -> frozenset[str]:
         """The optional rules that this instance has, by their keys, such as `max_run`.
