@@ -12,26 +12,15 @@ from dash import html
 from frontier.app.components import hint
 from frontier.core.errors import InputError, shown
 from frontier.files.formats.renault import VEHICLES
-from frontier.files.options import ReadOptions, flag
+from frontier.files.options import OPTIONS, SIDE_TABLES, ReadOptions, Role, flag
 from frontier.files.reader import Loaded, load, load_bytes
 
-_OPTIONS = {
-    "sheet": "The workbook's sheet",
-    "instance": "Name or number in the file",
-    "product_column": "Its heading",
-    "demand_column": "Its heading",
-    "machines": "Saw, Drill",
-    "demand": "J1=5, J2=4",
-    "lot_size": "Units in a lot",
-    "processes": "To re-sequence",
-    "buffer": "Places",
-    "start": "batch, free or given",
-    "buffers": "A layout for a flow shop",
-    "encoding": "cp1250",
-    "decimal": "point or comma",
+_TYPED = {
+    name: option
+    for name, option in OPTIONS.items()
+    if name not in SIDE_TABLES and option.role is not Role.SOURCE
 }
-_WHOLE = ("lot_size", "processes", "buffer")
-_SIDE_TABLES = {"changeovers": ("changeover", "setup"), "products": ("product",)}
+_SIDE_NAMES = " or ".join(f"“{name}”" for name in SIDE_TABLES)
 
 
 def options_form() -> html.Details:
@@ -39,14 +28,14 @@ def options_form() -> html.Details:
         dmc.TextInput(
             id={"read-option": name},
             label=flag(name)[2:].replace("-", " ").capitalize(),
-            placeholder=example,
+            placeholder=option.placeholder or option.metavar,
             size="xs",
         )
-        for name, example in _OPTIONS.items()
+        for name, option in _TYPED.items()
     ]
     about = hint(
         "Rarely needed. They apply to the next upload, and match the command line's options. "
-        "Upload a second table together with the first, with “changeovers” or “products” in its "
+        f"Upload a second table together with the first, with {_SIDE_NAMES} in its "
         "name; of a Renault day, upload all files."
     )
     content = [
@@ -60,8 +49,8 @@ def options_form() -> html.Details:
 def read_uploads(files: Mapping[str, bytes], typed: list[str | None]) -> tuple[str, Loaded]:
     """The main file's name and its problem. `typed` holds the values of `options_form`."""
     options: dict[str, Any] = {
-        name: int(text) if name in _WHOLE and text.isdecimal() else text
-        for name, value in zip(_OPTIONS, typed, strict=True)
+        name: int(text) if OPTIONS[name].type is int and text.isdecimal() else text
+        for name, value in zip(_TYPED, typed, strict=True)
         if (text := (value or "").strip())
     }
     if len(files) == 1:
@@ -69,7 +58,7 @@ def read_uploads(files: Mapping[str, bytes], typed: list[str | None]) -> tuple[s
         return name, load_bytes(name, data, ReadOptions(**options))
     with tempfile.TemporaryDirectory() as folder:
         paths = [_stored(Path(folder), name, data) for name, data in files.items()]
-        main, side_tables = _sorted_out(paths)
+        main, side_tables = _main_and_side_tables(paths)
 
         def without_folder(text: str) -> str:
             return text.replace(folder + os.sep, "")
@@ -90,19 +79,19 @@ def _stored(folder: Path, name: str, data: bytes) -> Path:
     return path
 
 
-def _sorted_out(paths: list[Path]) -> tuple[Path, dict[str, Path]]:
+def _main_and_side_tables(paths: list[Path]) -> tuple[Path, dict[str, Path]]:
     """The main file, and the others by the option that reads them."""
     side_tables = {
         option: path
-        for option, words in _SIDE_TABLES.items()
+        for option in SIDE_TABLES
         for path in paths
-        if any(word in path.name.lower() for word in words)
+        if any(word in path.name.lower() for word in OPTIONS[option].file_words)
     }
     rest = [path for path in paths if path not in side_tables.values()]
     day = [path for path in rest if path.name == VEHICLES]
     if len(day or rest) != 1:
         raise InputError(
             f"Cannot tell which of {len(paths)} files holds the problem. Upload one file, or with "
-            "it a table that alone has “changeovers” or “products” in its name."
+            f"it a table that alone has {_SIDE_NAMES} in its name."
         )
     return (day or rest)[0], side_tables

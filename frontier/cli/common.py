@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from frontier.core.errors import InputError, shown
+from frontier.files.options import OPTIONS, Option, ReadOptions, Role, flag
 
 if TYPE_CHECKING:
     from frontier.core.problem import Problem
@@ -35,29 +36,6 @@ TimeLimitOption = Annotated[
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="The seed of the random draws.")]
 
-_PROBLEM, _FILE = "Problem", "Reading a file"
-_PROBLEM_OPTIONS: tuple[tuple[str, type, str, str, str], ...] = (
-    ("demand", str, "A=2,B=1", "Units of each product. Alone it makes a line.", _PROBLEM),
-    ("example", str, "NAME", "A built-in problem; see `frontier list examples`.", _PROBLEM),
-    ("processes", int, "P", "Processes in a row, each behind a buffer.", _PROBLEM),
-    ("buffer", int, "B", "Places in each of those buffers.", _PROBLEM),
-    ("start", str, "batch|free|given", "The incoming order; given: the file's rows.", _PROBLEM),
-    ("max_run", int, "R", "The most units of one product in a row.", _PROBLEM),
-    ("previous", str, "PRODUCT", "The product already on the line.", _PROBLEM),
-    ("lot_size", int, "L", "Plan in lots of this many units, rounded up.", _PROBLEM),
-    ("changeovers", Path, "FILE", "A from-to table of setup times or costs.", _PROBLEM),
-    ("buffers", str, "LAYOUT", "Put re-sequencing buffers on a flow shop.", _PROBLEM),
-    ("policy", str, "NAME", "How customer orders may be split.", _PROBLEM),
-    ("products", Path, "FILE", "Setup and unit times for an order book.", _PROBLEM),
-    ("instance", str, "NAME|N", "One of several instances in a file.", _FILE),
-    ("sheet", str, "NAME", "The sheet of a workbook.", _FILE),
-    ("product_column", str, "HEADER", "The column that names products.", _FILE),
-    ("demand_column", str, "HEADER", "The column that holds quantities.", _FILE),
-    ("machines", str, "SAW,DRILL", "The columns that hold processing times.", _FILE),
-    ("encoding", str, "NAME", "The text encoding, such as cp1250.", _FILE),
-    ("decimal", str, ".|,", "The decimal mark, where the file leaves it open.", _FILE),
-)
-
 
 @dataclass(frozen=True)
 class Source:
@@ -77,7 +55,6 @@ class Source:
 
     def load(self) -> "Problem":
         """Read the problem, and say what was read."""
-        from frontier.files.options import ReadOptions
         from frontier.files.reader import load
 
         loaded = load(self.path, ReadOptions(**self.options))
@@ -101,14 +78,14 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
         parameter("path", Path, typer.Argument(metavar="[INPUT]", help=about)),
         *(item.replace(kind=inspect.Parameter.KEYWORD_ONLY) for item in own),
         *(
-            parameter(name, kind, typer.Option(_flag(name), metavar=hint, help=text, **_in(panel)))
-            for name, kind, hint, text, panel in _PROBLEM_OPTIONS
+            parameter(name, option.type, _typer_option(name, option))
+            for name, option in OPTIONS.items()
         ),
     ]
 
     @functools.wraps(command)
     def with_source(path: Path | None = None, **arguments: Any) -> None:
-        options = {name: arguments.pop(name, None) for name, *_ in _PROBLEM_OPTIONS}
+        options = {name: arguments.pop(name, None) for name in OPTIONS}
         given = {name: value for name, value in options.items() if value is not None}
         command(source=Source(path, given), **arguments)
 
@@ -117,12 +94,10 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
     return with_source
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def _in(panel: str) -> dict[str, Any]:
-    return {"rich_help_panel": panel}
+def _typer_option(name: str, option: Option) -> Any:
+    is_reading = option.role in (Role.LAYOUT, Role.TEXT) and option.type is not Path
+    panel = "Reading a file" if is_reading else "Problem"
+    return typer.Option(flag(name), metavar=option.metavar, help=option.help, rich_help_panel=panel)
 
 
 def say(text: str) -> None:

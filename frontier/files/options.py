@@ -1,45 +1,134 @@
-"""What the user may say about an input, on top of the file itself."""
+"""What the user may say about an input, on top of the file itself.
+
+Each field of `ReadOptions` is an argument of `frontier.read`, a flag of the command line, a key
+of an experiment file and a field of the dashboard's upload form.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
+from enum import Enum, auto
 from os import PathLike
+from pathlib import Path
 from typing import Any, Self
 
 from frontier.core.errors import InputError, shown, unknown
 
-FILE_OPTIONS = ("machines", "product_column", "demand_column", "sheet", "instance", "products")
-"""Options that say how to read a file, and so apply to some layouts only."""
 _MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
+
+
+class Role(Enum):
+    KEY = auto()
+    """Sets the problem's key of the same name, in every family that has one."""
+    CHANGE = auto()
+    """Changes the problem in another way, through `overrides` or the family's `build`."""
+    LAYOUT = auto()
+    """Says where in a file the problem is, and so applies to some layouts only."""
+    TEXT = auto()
+    """Says how text is spelled, in any file."""
+    SOURCE = auto()
+    """Stands in place of a file."""
+
+
+@dataclass(frozen=True)
+class Option:
+    role: Role
+    type: type
+    """What typed text becomes. `Path` marks a table in a file of its own."""
+    metavar: str
+    help: str
+    placeholder: str = ""
+    """For the upload form, if the metavar would say too little."""
+    file_words: tuple[str, ...] = ()
+    """Among several uploads, the file with one of these in its name is this option's."""
+
+
+def _option(*about: Any, **more: Any) -> Any:
+    return field(default=None, metadata={"option": Option(*about, **more)})
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    example: str | None = None
-    demand: Mapping[str, int] | str | None = None
-    processes: int | None = None
-    buffer: int | None = None
-    start: str | None = None
-    max_run: int | None = None
-    previous: str | None = None
-    lot_size: int | None = None
-    policy: str | None = None
-    changeovers: str | PathLike[str] | None = None
-    machines: Sequence[str] | str | None = None
-    product_column: str | None = None
-    demand_column: str | None = None
-    sheet: str | None = None
-    instance: int | str | None = None
-    buffers: str | None = None
-    products: str | PathLike[str] | None = None
-    encoding: str | None = None
-    decimal: str | None = None
+    demand: Mapping[str, int] | str | None = _option(
+        Role.CHANGE, str, "A=2,B=1", "Units of each product. Alone it makes a line.", "J1=5, J2=4"
+    )
+    example: str | None = _option(
+        Role.SOURCE, str, "NAME", "A built-in problem; see `frontier list examples`."
+    )
+    processes: int | None = _option(
+        Role.KEY, int, "P", "Processes in a row, each behind a buffer.", "To re-sequence"
+    )
+    buffer: int | None = _option(Role.KEY, int, "B", "Places in each of those buffers.", "Places")
+    start: str | None = _option(
+        Role.CHANGE,
+        str,
+        "batch|free|given",
+        "The incoming order; given: the file's rows.",
+        "batch, free or given",
+    )
+    max_run: int | None = _option(
+        Role.KEY, int, "R", "The most units of one product in a row.", "Units in a row"
+    )
+    previous: str | None = _option(
+        Role.KEY, str, "PRODUCT", "The product already on the line.", "Product on the line"
+    )
+    lot_size: int | None = _option(
+        Role.CHANGE, int, "L", "Plan in lots of this many units, rounded up.", "Units in a lot"
+    )
+    changeovers: str | PathLike[str] | None = _option(
+        Role.CHANGE,
+        Path,
+        "FILE",
+        "A from-to table of setup times or costs.",
+        file_words=("changeover", "setup"),
+    )
+    buffers: str | None = _option(
+        Role.CHANGE,
+        str,
+        "LAYOUT",
+        "Put re-sequencing buffers on a flow shop.",
+        "A layout for a flow shop",
+    )
+    policy: str | None = _option(
+        Role.KEY, str, "NAME", "How customer orders may be split.", "For customer orders"
+    )
+    products: str | PathLike[str] | None = _option(
+        Role.LAYOUT,
+        Path,
+        "FILE",
+        "Setup and unit times for an order book.",
+        file_words=("product",),
+    )
+    instance: int | str | None = _option(
+        Role.LAYOUT,
+        str,
+        "NAME|N",
+        "One of several instances in a file.",
+        "Name or number in the file",
+    )
+    sheet: str | None = _option(
+        Role.LAYOUT, str, "NAME", "The sheet of a workbook.", "The workbook's sheet"
+    )
+    product_column: str | None = _option(
+        Role.LAYOUT, str, "HEADER", "The column that names products.", "Its heading"
+    )
+    demand_column: str | None = _option(
+        Role.LAYOUT, str, "HEADER", "The column that holds quantities.", "Its heading"
+    )
+    machines: Sequence[str] | str | None = _option(
+        Role.LAYOUT, str, "SAW,DRILL", "The columns that hold processing times.", "Saw, Drill"
+    )
+    encoding: str | None = _option(
+        Role.TEXT, str, "NAME", "The text encoding, such as cp1250.", "cp1250"
+    )
+    decimal: str | None = _option(
+        Role.TEXT, str, ".|,", "The decimal mark, where the file leaves it open.", "point or comma"
+    )
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> Self:
-        known = [field.name for field in fields(cls)]
         for name in options:
-            if name not in known:
-                raise unknown("option", name, known)
+            if name not in OPTIONS:
+                raise unknown("option", name, OPTIONS)
         return cls(**options)
 
     @property
@@ -47,6 +136,11 @@ class ReadOptions:
         if self.decimal is not None and self.decimal not in _MARKS:
             raise InputError(f"--decimal is {shown(self.decimal)}. Give point or comma.")
         return None if self.decimal is None else _MARKS[self.decimal]
+
+    def given(self, role: Role) -> dict[str, Any]:
+        """The options of this role that have a value."""
+        values = {name: getattr(self, name) for name in OPTIONS if OPTIONS[name].role is role}
+        return {name: value for name, value in values.items() if value is not None}
 
     def refuse(self, names: Iterable[str], subject: str) -> None:
         """Refuse any of these options, rather than ignore it."""
@@ -56,12 +150,16 @@ class ReadOptions:
 
     def refuse_unless_side_table(self, names: Iterable[str], subject: str) -> None:
         """Refuse options that only a table in a second file could use."""
-        if self.changeovers is None and self.products is None:
+        if all(getattr(self, name) is None for name in SIDE_TABLES):
             self.refuse(names, subject)
 
     def allow(self, subject: str, *names: str) -> None:
         """Refuse the options for reading files, apart from those named."""
-        self.refuse((name for name in FILE_OPTIONS if name not in names), subject)
+        self.refuse((name for name in self.given(Role.LAYOUT) if name not in names), subject)
+
+
+OPTIONS: dict[str, Option] = {item.name: item.metadata["option"] for item in fields(ReadOptions)}
+SIDE_TABLES = tuple(name for name, option in OPTIONS.items() if option.type is Path)
 
 
 def flag(name: str) -> str:

@@ -1,7 +1,6 @@
 """An experiment written as a small TOML file."""
 
 import tomllib
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,7 @@ import msgspec
 
 from frontier.core.errors import InputError, unknown
 from frontier.core.problem import Problem
-from frontier.files.options import ReadOptions
+from frontier.files.options import OPTIONS, SIDE_TABLES, ReadOptions
 from frontier.files.reader import load
 from frontier.problems.instances import generate
 from frontier.studies.experiments import experiment
@@ -53,10 +52,10 @@ def described_problem(folder: Path, keys: dict[str, Any]) -> Problem:
     options = {key.replace("-", "_"): value for key, value in keys.items()}
     if "generate" in options:
         return generate(options.pop("generate"), options)
-    known = ["file", "generate", *(field.name for field in fields(ReadOptions))]
+    known = ["file", "generate", *OPTIONS]
     for key in options:
         if key not in known:
             raise unknown("key of a problem:", key, known)
-        if key in ("file", "changeovers", "products"):
+        if key in ("file", *SIDE_TABLES):
             options[key] = folder / str(options[key])
     return load(options.pop("file", None), ReadOptions(**options)).problem
