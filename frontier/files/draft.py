@@ -18,10 +18,12 @@ class Draft:
     """The content of a problem file."""
     lines: Sequence[OrderLine] = ()
     """The rows of an order list. They become units only once their size has been checked."""
+    other_sheets: Sequence[str] = ()
+    """The sheets that were read beside a workbook's main table."""
 
 
 @contextmanager
-def blaming(name: str) -> Iterator[None]:
+def naming_file(name: str) -> Iterator[None]:
     """Make every error name the file."""
     try:
         yield

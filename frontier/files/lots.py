@@ -3,23 +3,25 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from frontier.core.errors import InputError
+from frontier.files.families import Family
 from frontier.files.tables.demand import OrderLine
 from frontier.files.tables.numbers import tidy
+from frontier.problems.checks import check_whole
 
 
-def in_lots(data: Mapping[str, Any], size: int, notes: list[str]) -> dict[str, Any]:
+def in_lots(family: Family, data: Mapping[str, Any], size: int, notes: list[str]) -> dict[str, Any]:
     """The keys of a problem that change when its demand is rounded up to whole lots."""
     ordered = data["demand"]
     lots = {name: -(-count // size) for name, count in ordered.items()}
     changed: dict[str, Any] = {"demand": lots}
-    if "processing" in data:
-        changed["processing"] = {
+    for key in data.keys() & family.unit_times:
+        changed[key] = {
             name: [tidy(round(time * size, 9)) for time in times]
-            for name, times in data["processing"].items()
+            for name, times in data[key].items()
         }
-    if isinstance(data.get("start"), list):
-        changed["start"] = positions(map(OrderLine, data["start"]), size)["current"]
+    for key in family.unit_orders:
+        if isinstance(data.get(key), list):
+            changed[key] = positions(map(OrderLine, data[key]), size)["current"]
     extra = {name: lots[name] * size - count for name, count in ordered.items() if count % size}
     each = ", ".join(f"{count} of {name!r}" for name, count in list(extra.items())[:12])
     surplus = f"a surplus of {sum(extra.values()):,} ({each}{', ...' * (len(extra) > 12)})"
@@ -27,18 +29,10 @@ def in_lots(data: Mapping[str, Any], size: int, notes: list[str]) -> dict[str, A
         f"{sum(ordered.values()):,} units are planned as {sum(lots.values()):,} lots of {size:,}, "
         f"with {surplus if extra else 'no surplus'}. Positions, usage and buffer places count lots."
     )
+    for key, to_lots in family.unit_counts.items():
+        if key in data:
+            changed[key] = to_lots(check_whole(data[key], key), size, notes)
     return changed
-
-
-def run_in_lots(max_run: int, size: int, notes: list[str]) -> int:
-    """The most whole lots that stay within a limit on units."""
-    if size > max_run:
-        raise InputError(
-            f"A lot of {size:,} is longer than the longest run allowed, {max_run:,}. "
-            "Lower --lot-size or raise --max-run."
-        )
-    notes.append(f"A run of at most {max_run:,} units is at most {max_run // size:,} lots.")
-    return max_run // size
 
 
 def positions(lines: Iterable[OrderLine], size: int = 1) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from frontier.core.errors import InputError, unknown
 from frontier.core.problem import Problem
 from frontier.files.disk import AnyPath, check_size, read_bytes
-from frontier.files.draft import Draft, blaming
+from frontier.files.draft import Draft, naming_file
+from frontier.files.families import PLAIN_DEMAND
 from frontier.files.formats import json_files
 from frontier.files.formats.benchmarks import read_benchmark
 from frontier.files.formats.renault import VEHICLES
@@ -51,7 +52,7 @@ def load_bytes(name: str, data: bytes, options: ReadOptions | None = None) -> Lo
 def _load(name: str, data: bytes, folder: Path | None, options: ReadOptions) -> Loaded:
     options.refuse(["example"], "a run with an input file")
     notes: list[str] = []
-    with blaming(name):
+    with naming_file(name):
         draft = _recognise(name, data, folder, options, notes)
         problem = build(draft, options, notes)
     return Loaded(problem, f"Read {name} as {draft.layout}: {_described(problem)}", tuple(notes))
@@ -90,7 +91,7 @@ def _without_file(options: ReadOptions) -> Loaded:
             raise unknown("example", options.example, examples)
         draft = Draft(f"Example {options.example}", examples[options.example].problem.to_dict())
     elif options.demand is not None:
-        draft = Draft("Demand", {"kind": "line", "demand": parse_demand(options.demand)})
+        draft = Draft("Demand", {"kind": PLAIN_DEMAND, "demand": parse_demand(options.demand)})
         options = replace(options, demand=None)
     else:
         raise InputError("There is no problem to read. Give a file, --demand A=2,B=1 or --example.")

@@ -1,13 +1,13 @@
 """A flow shop with buffers as tables."""
 
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 from frontier.core.errors import shown, unknown
 from frontier.core.names import join_names, split_names
 from frontier.core.table import Table
-from frontier.files.families import flowshop
+from frontier.files.families import Data, flowshop
 from frontier.files.tables.changeovers import (
     CHANGEOVER_NAMES,
     CHANGEOVERS,
@@ -16,10 +16,9 @@ from frontier.files.tables.changeovers import (
 )
 from frontier.files.tables.demand import Products, demand_table, read_start, start_table
 from frontier.files.tables.numbers import readings
-from frontier.files.tables.sheets import Book, Names, Sheet
+from frontier.files.tables.sheets import Names, Sheet, Sheets
 
 _BUFFERS, _COSTS = "Buffers", "Changeover costs"
-MARKS = (_BUFFERS,)
 HELP = {
     "Demand": "A row for each product: the units to build, a unit's size, and its time on each "
     "machine, in the order of the line.",
@@ -31,7 +30,7 @@ HELP = {
 }
 
 
-def to_tables(data: Mapping[str, Any]) -> tuple[Table, ...]:
+def to_tables(data: Data) -> tuple[Table, ...]:
     machines, products = data["machines"], list(data["demand"])
     buffers = tuple(
         (join_names(buffer["after"]), ", ".join(map(str, buffer["places"])))
@@ -46,12 +45,12 @@ def to_tables(data: Mapping[str, Any]) -> tuple[Table, ...]:
     )
 
 
-def from_tables(book: Book) -> dict[str, Any]:
-    book.settings({})
-    products = Products(book)
+def from_tables(sheets: Sheets) -> Data:
+    sheets.settings({})
+    products = Products(sheets)
     sizes = products.own_column("size")
     columns = products.machines()
-    machines, buffers = list(columns), book.optional(_BUFFERS)
+    machines, buffers = list(columns), sheets.optional(_BUFFERS)
     return {
         "machines": machines,
         "demand": products.demand,
@@ -60,15 +59,15 @@ def from_tables(book: Book) -> dict[str, Any]:
         "buffers": [_read_buffer(buffers, row, machines) for row in buffers.rows]
         if buffers
         else [],
-        "setups": read_changeovers(book.optional(*CHANGEOVER_NAMES), products.names, machines),
+        "setups": read_changeovers(sheets.optional(*CHANGEOVER_NAMES), products.names, machines),
         "setup_costs": read_changeovers(
-            book.optional(_COSTS, "Setup costs"), products.names, machines
+            sheets.optional(_COSTS, "Setup costs"), products.names, machines
         ),
-        "start": read_start(book, products.demand),
+        "start": read_start(sheets, products.demand),
     }
 
 
-def _read_buffer(sheet: Sheet, row: int, machines: Sequence[str]) -> dict[str, Any]:
+def _read_buffer(sheet: Sheet, row: int, machines: Sequence[str]) -> Data:
     after, places = sheet.required("after"), sheet.required("place sizes", ["places"])
     names, stations = Names(machines), []
     for name in split_names(sheet.text(row, after)) or [""]:
@@ -83,3 +82,15 @@ def _read_buffer(sheet: Sheet, row: int, machines: Sequence[str]) -> dict[str, A
             f"{shown(text)} must list the size of each place, as in 1, 3.", row, places
         )
     return {"after": stations, "places": sizes}
+
+
+FAMILY = replace(
+    flowshop.FAMILY,
+    to_tables=to_tables,
+    from_tables=from_tables,
+    help=HELP,
+    marks=(_BUFFERS,),
+    by_product=("sizes",),
+    product_axes={"setups": (-2, -1), "setup_costs": (-2, -1)},
+    unit_orders=("start",),
+)

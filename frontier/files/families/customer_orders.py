@@ -1,16 +1,17 @@
 """An order book as tables."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from frontier.core.errors import shown, unknown
 from frontier.core.table import Table
-from frontier.files.tables import words
+from frontier.files.draft import Draft
+from frontier.files.families import Data, Family
+from frontier.files.formats.xlsx import Workbook
+from frontier.files.options import ReadOptions
+from frontier.files.tables import demand_tables, words
 from frontier.files.tables.demand import drop_totals
-from frontier.files.tables.sheets import Book, Names, Sheet, settings_table
+from frontier.files.tables.sheets import Names, Sheet, Sheets, settings_table
+from frontier.files.tables.side_tables import side_table
 
 ORDERS, PRODUCTS = "Orders", "Products"
-MARKS = ("policy",)
 HELP = {
     ORDERS: "A row for each product of each order. A row for each order with a column for each "
     "product is read too.",
@@ -20,7 +21,7 @@ HELP = {
 _SETTINGS = {"policy": str}
 
 
-def to_tables(data: Mapping[str, Any]) -> tuple[Table, ...]:
+def to_tables(data: Data) -> tuple[Table, ...]:
     lines = (
         (order, product, quantity)
         for order, wanted in data["orders"].items()
@@ -37,17 +38,19 @@ def to_tables(data: Mapping[str, Any]) -> tuple[Table, ...]:
     )
 
 
-def from_tables(book: Book) -> dict[str, Any]:
-    orders = book.required(ORDERS)
+def from_tables(sheets: Sheets) -> Data:
+    orders = sheets.required(ORDERS)
     product = orders.column("product", words.PRODUCT)
     quantity = None if product is None else orders.required("quantity", words.QUANTITY)
-    data = read_order_book(orders, book.required(PRODUCTS), (product, quantity), book.has_totals)
-    return data | book.settings(_SETTINGS)
+    data = _read_order_book(
+        orders, sheets.required(PRODUCTS), (product, quantity), sheets.has_totals
+    )
+    return data | sheets.settings(_SETTINGS)
 
 
-def read_order_book(
+def _read_order_book(
     orders: Sheet, times: Sheet, columns: tuple[int | None, int | None], has_totals: bool = True
-) -> dict[str, Any]:
+) -> Data:
     """Orders as rows, given the columns of product and quantity; without them, as a matrix."""
     product, quantity = columns
     label = orders.column("order", words.ORDER | {"customer"})
@@ -58,9 +61,9 @@ def read_order_book(
     products = _read_products(times, has_totals and times is not orders)
     names = Names(list(products))
     matrix = _matrix_columns(orders, label, names) if product is None else {}
-    book: dict[str, dict[str, float]] = {}
+    found: dict[str, dict[str, float]] = {}
     for row in orders.rows:
-        wanted = book.setdefault(orders.name(row, label, "order"), {})
+        wanted = found.setdefault(orders.name(row, label, "order"), {})
         if product is None:
             amounts = [(name, orders.time(row, at, blank=0)) for at, name in matrix.items()]
         else:
@@ -70,9 +73,9 @@ def read_order_book(
             if amount:
                 wanted[name] = wanted.get(name, 0) + amount
     for row in orders.rows:
-        if not book[name := orders.text(row, label)]:
+        if not found[name := orders.text(row, label)]:
             raise orders.error(f"the order {shown(name)} is empty. Fill it or delete it.", row)
-    return {"products": products, "orders": book}
+    return {"products": products, "orders": found}
 
 
 def _matrix_columns(sheet: Sheet, label: int, names: Names) -> dict[int, str]:
@@ -101,3 +104,41 @@ def _read_products(sheet: Sheet, has_totals: bool) -> dict[str, dict[str, float]
         if found.setdefault(name, times) != times:
             raise sheet.error(f"{shown(name)} has other times in an earlier row. Keep one.", row)
     return found
+
+
+def _recognise(sheet: Sheet, workbook: Workbook | None, options: ReadOptions) -> Draft | None:
+    """A table is an order book if the products' times come with it."""
+    name = workbook.find(PRODUCTS) if workbook else None
+    beside = workbook.grid(name).table() if workbook and name and name != sheet.table.name else None
+    beside = beside if beside and demand_tables.has_times(Sheet(beside, [])) else None
+    has_orders = bool(sheet.columns(words.ORDER))
+    has_products = demand_tables.has_products(sheet.table, options)
+    if options.products is not None:
+        times = side_table(options.products, (PRODUCTS,), options, sheet.notes)
+    elif beside is not None:
+        times = Sheet(beside, sheet.notes)
+    elif has_orders and demand_tables.has_times(sheet) and options.machines is None:
+        times = sheet
+    elif has_orders and (options.policy or not has_products):
+        raise sheet.error(
+            "as an order book, this needs a table of product, setup and unit_time: give "
+            "--products FILE. If it is an order list, name its products with --product-column."
+        )
+    else:
+        return None
+    options.refuse(["machines"], "an order book")
+    product = quantity = None
+    if has_products or options.product_column:
+        product = demand_tables.product_column(sheet, options)
+        quantity = demand_tables.quantity_column(sheet, options, product)
+    data = {"kind": "customer-orders", **_read_order_book(sheet, times, (product, quantity))}
+    return Draft("an order book", data, other_sheets=(beside.name,) if beside else ())
+
+
+FAMILY = Family(
+    to_tables=to_tables,
+    from_tables=from_tables,
+    help=HELP,
+    marks=("policy",),
+    recognise=_recognise,
+)

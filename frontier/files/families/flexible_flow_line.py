@@ -5,6 +5,7 @@ from typing import Any
 
 from frontier.core.errors import shown, unknown
 from frontier.core.table import Table
+from frontier.files.families import Data, Family
 from frontier.files.tables import words
 from frontier.files.tables.changeovers import (
     CHANGEOVER_NAMES,
@@ -13,10 +14,9 @@ from frontier.files.tables.changeovers import (
     read_changeovers,
 )
 from frontier.files.tables.demand import Products, demand_table
-from frontier.files.tables.sheets import Book, Names, Sheet
+from frontier.files.tables.sheets import Names, Sheet, Sheets
 
 _STAGES, _INITIAL = "Stages", "Initial setups"
-MARKS = (_STAGES,)
 HELP = {
     "Demand": "A row for each product: the units to build, the time from which they may start, "
     "and a unit's time at each stage. A blank or 0 skips the stage.",
@@ -27,7 +27,7 @@ HELP = {
 }
 
 
-def to_tables(data: Mapping[str, Any]) -> tuple[Table, ...]:
+def to_tables(data: Data) -> tuple[Table, ...]:
     stages, products = [stage["name"] for stage in data["stages"]], list(data["demand"])
     rows = tuple((stage["name"], stage["machines"], stage.get("ready")) for stage in data["stages"])
     initial = data.get("initial_setups")
@@ -43,9 +43,9 @@ def to_tables(data: Mapping[str, Any]) -> tuple[Table, ...]:
     )
 
 
-def from_tables(book: Book) -> dict[str, Any]:
-    book.settings({})
-    stages, products = _read_stages(book.required(_STAGES)), Products(book)
+def from_tables(sheets: Sheets) -> Data:
+    sheets.settings({})
+    stages, products = _read_stages(sheets.required(_STAGES)), Products(sheets)
     names = [stage["name"] for stage in stages]
     release = products.own_column("release")
     columns = _stage_columns(products.sheet, products.machines("stage", names), names)
@@ -54,8 +54,8 @@ def from_tables(book: Book) -> dict[str, Any]:
         "demand": products.demand,
         "processing": products.processing(columns, blank=0),
         "release": products.numbers(release) or None,
-        "setups": read_changeovers(book.optional(*CHANGEOVER_NAMES), products.names, names),
-        "initial_setups": _read_initial(book.optional(_INITIAL), products.names, names),
+        "setups": read_changeovers(sheets.optional(*CHANGEOVER_NAMES), products.names, names),
+        "initial_setups": _read_initial(sheets.optional(_INITIAL), products.names, names),
     }
 
 
@@ -98,3 +98,20 @@ def _read_initial(
         [sheet.time(rows[index], column, blank=0) for index in range(len(products))]
         for column in columns
     ]
+
+
+def _changeovers(sheet: Sheet | None, data: Data) -> Data:
+    stages = [stage["name"] for stage in data["stages"]]
+    return {"setups": read_changeovers(sheet, list(data["demand"]), stages)}
+
+
+FAMILY = Family(
+    to_tables=to_tables,
+    from_tables=from_tables,
+    help=HELP,
+    marks=(_STAGES,),
+    changeovers=_changeovers,
+    unit_times=("processing",),
+    by_product=("release",),
+    product_axes={"setups": (-2, -1), "initial_setups": (-1,)},
+)

@@ -15,7 +15,7 @@ from frontier.core.goal import WEIGHTED
 from frontier.core.problem import FORMAT, Problem, Solution
 from frontier.core.result import Point, Result
 from frontier.core.table import Cell, Table
-from frontier.files.draft import blaming
+from frontier.files.draft import naming_file
 from frontier.files.formats import json_files
 from frontier.files.formats.text import decode
 from frontier.files.formats.xlsx import Workbook, is_workbook, workbook_bytes
@@ -124,7 +124,7 @@ def result_workbook(result: Result) -> bytes:
 
 
 def result_from_bytes(name: str, data: bytes) -> Result:
-    with blaming(name):
+    with naming_file(name):
         if is_workbook(data):
             return _from_workbook(Workbook(name, data))
         text = decode(name, data, None, [])

@@ -12,7 +12,7 @@ from frontier.core.layout import Unit
 from frontier.core.limits import MAX_UNITS
 from frontier.core.problem import Problem, Solution
 from frontier.files.disk import AnyPath, read_bytes
-from frontier.files.draft import blaming
+from frontier.files.draft import naming_file
 from frontier.files.formats import json_files
 from frontier.files.formats.delimited import read_grid
 from frontier.files.formats.text import decode
@@ -41,7 +41,7 @@ def read_solution(path: AnyPath, problem: Problem, point: int | None = None) -> 
 def solution_from_bytes(
     name: str, data: bytes, problem: Problem, point: int | None = None
 ) -> Solution:
-    with blaming(name):
+    with naming_file(name):
         found = _solutions(name, data, problem)
         if point is None and len(found) > 1:
             raise InputError(f"{name} holds {len(found):,} plans. Choose one with --point N.")
@@ -50,7 +50,7 @@ def solution_from_bytes(
 
 def read_solutions(path: AnyPath, problem: Problem) -> list[Solution]:
     """Every solution in a file."""
-    with blaming(str(path)):
+    with naming_file(str(path)):
         return [solution() for solution in _solutions(str(path), read_bytes(path), problem)]
 
 

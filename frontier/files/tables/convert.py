@@ -9,7 +9,7 @@ from frontier.core.problem import FORMAT, Problem
 from frontier.core.table import Cell, Row, Table
 from frontier.files.families import family_files
 from frontier.files.tables import words
-from frontier.files.tables.sheets import SETTINGS, Book, settings_table
+from frontier.files.tables.sheets import SETTINGS, Sheets, settings_table
 from frontier.problems import registry
 
 ABOUT = "About"
@@ -30,13 +30,13 @@ def problem_from_tables(
     kind: str, tables: Iterable[Table], notes: list[str] | None = None
 ) -> Problem:
     """Build a problem. What was left out or assumed is added to `notes`."""
-    book = Book(tables, [] if notes is None else notes)
-    return registry.problem_from_dict(data_from_book(kind, book))
+    sheets = Sheets(tables, [] if notes is None else notes)
+    return registry.problem_from_dict(data_from_sheets(kind, sheets))
 
 
 def table_help(kind: str) -> dict[str, str]:
     """A sentence or two on each table of a family, by the table's name."""
-    return {**family_files(kind).HELP, **_ORIGIN_HELP}
+    return {**family_files(kind).help, **_ORIGIN_HELP}
 
 
 def workbook_tables(problem: Problem) -> tuple[Table, ...]:
@@ -61,9 +61,9 @@ def _unrounded(table: Table) -> Table:
     return replace(table, rows=tuple(tuple(map(kept, row)) for row in table.rows))
 
 
-def data_from_book(kind: str, book: Book) -> dict[str, Any]:
-    data = {"kind": kind, **family_files(kind).from_tables(book)}
-    data["origin"] = _read_origin(book, data.get("demand", {})) or None
+def data_from_sheets(kind: str, sheets: Sheets) -> dict[str, Any]:
+    data = {"kind": kind, **family_files(kind).from_tables(sheets)}
+    data["origin"] = _read_origin(sheets, data.get("demand", {})) or None
     return {key: value for key, value in data.items() if value is not None}
 
 
@@ -79,10 +79,10 @@ def _origin_tables(origin: Mapping[str, Any]) -> Iterable[Table]:
         yield Table(_ORIGIN, ("item", "product", "value"), tuple(rows))
 
 
-def _read_origin(book: Book, demand: Mapping[str, int]) -> dict[str, Any]:
+def _read_origin(sheets: Sheets, demand: Mapping[str, int]) -> dict[str, Any]:
     origin: dict[str, Any] = {}
     identifiers: dict[str, list[str]] = {}
-    if sheet := book.optional(_CURRENT):
+    if sheet := sheets.optional(_CURRENT):
         product, label = sheet.required("product"), sheet.column("identifier")
         current = [sheet.name(row, product, "product") for row in sheet.rows]
         if Counter(current) == demand:
@@ -91,7 +91,7 @@ def _read_origin(book: Book, demand: Mapping[str, int]) -> dict[str, Any]:
                 identifiers.setdefault(name, []).append(sheet.text(row, label))
         else:
             sheet.note("it no longer matches the demand and was left out.")
-    if sheet := book.optional(_ORIGIN):
+    if sheet := sheets.optional(_ORIGIN):
         item, product, value = map(sheet.required, ("item", "product", "value"))
         for row in sheet.rows:
             name = sheet.text(row, product)

@@ -9,7 +9,7 @@ from frontier.core.errors import shown
 from frontier.core.table import Table
 from frontier.files.tables import words
 from frontier.files.tables.numbers import readings
-from frontier.files.tables.sheets import Book, Names, Sheet, folded, listed
+from frontier.files.tables.sheets import Names, Sheet, Sheets, folded, listed
 
 DEMAND = "Demand"
 START = "Start order"
@@ -130,11 +130,11 @@ def processing_times(
 class Products:
     """A family's Demand table: `product`, `demand`, its own columns and then the machines."""
 
-    def __init__(self, book: Book) -> None:
-        self.sheet = sheet = book.required(DEMAND, "Products", "Jobs")
+    def __init__(self, sheets: Sheets) -> None:
+        self.sheet = sheet = sheets.required(DEMAND, "Products", "Jobs")
         self.product = sheet.required("product", words.PRODUCT)
         quantity = sheet.column("demand", words.QUANTITY)
-        if book.has_totals:
+        if sheets.has_totals:
             drop_totals(sheet, self.product, quantity)
         self._all_rows = sheet.rows
         self.demand = add_up(order_lines(sheet, self.product, quantity))
@@ -201,9 +201,9 @@ def start_table(start: object) -> Table:
     return Table(START, ("product",), tuple((name,) for name in order))
 
 
-def read_start(book: Book, demand: Mapping[str, int]) -> list[str] | None:
+def read_start(sheets: Sheets, demand: Mapping[str, int]) -> list[str] | None:
     """The incoming order, a row for each unit."""
-    sheet = book.optional(START)
+    sheet = sheets.optional(START)
     if sheet is None:
         return None
     column, names = sheet.required("product", words.PRODUCT), Names(list(demand))

@@ -44,6 +44,10 @@ def has_products(table: Table, options: ReadOptions) -> bool:
     return bool(table.rows) and any(words.means(heading, wanted) for heading in table.header)
 
 
+def has_times(sheet: Sheet) -> bool:
+    return bool(sheet.columns(words.SETUP) and sheet.columns(words.UNIT_TIME))
+
+
 def read_demand_table(sheet: Sheet, options: ReadOptions) -> Draft:
     product = product_column(sheet, options)
     quantity = quantity_column(sheet, options, product)

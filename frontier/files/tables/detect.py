@@ -7,22 +7,19 @@ from pathlib import Path
 from frontier.core.errors import InputError, unknown
 from frontier.core.limits import MAX_PRODUCTS, MAX_UNITS
 from frontier.core.table import Cell, Table
-from frontier.files.disk import AnyPath, read_bytes
 from frontier.files.draft import Draft
 from frontier.files.families import family_files
-from frontier.files.families.customer_orders import PRODUCTS, read_order_book
 from frontier.files.formats.delimited import read_grid
 from frontier.files.formats.renault import is_renault_day, read_renault_day
-from frontier.files.formats.text import decode
-from frontier.files.formats.xlsx import Workbook, is_workbook
-from frontier.files.limits import MAX_PROBLEM_BYTES, MAX_ROWS
+from frontier.files.formats.xlsx import Workbook
+from frontier.files.limits import MAX_ROWS
 from frontier.files.options import ReadOptions
 from frontier.files.results.frontiers import RESULT_SHEETS, is_frontier
 from frontier.files.tables import demand_tables, words
-from frontier.files.tables.changeovers import CHANGEOVER_NAMES, read_changeovers
-from frontier.files.tables.convert import ABOUT, data_from_book
+from frontier.files.tables.changeovers import CHANGEOVER_NAMES
+from frontier.files.tables.convert import ABOUT, data_from_sheets
 from frontier.files.tables.demand import DEMAND
-from frontier.files.tables.sheets import SETTINGS, Book, Sheet, listed
+from frontier.files.tables.sheets import SETTINGS, Sheet, Sheets, listed
 from frontier.problems import registry
 
 
@@ -35,7 +32,7 @@ def read_text_table(
     if is_renault_day(table) and options.product_column is None:
         options.allow("a Renault day")
         return read_renault_day(table, folder, notes)
-    return _read_main_table(Sheet(table, notes), None, options, notes)
+    return _read_main_table(Sheet(table, notes), None, options)
 
 
 def read_workbook(name: str, data: bytes, options: ReadOptions, notes: list[str]) -> Draft:
@@ -45,44 +42,17 @@ def read_workbook(name: str, data: bytes, options: ReadOptions, notes: list[str]
     if kind := _kind(workbook, settings) if options.sheet is None else None:
         return _read_family(workbook, kind, settings.get("totals") != "no", options, notes)
     main = _main_table(workbook, options, notes)
-    times = workbook.find(PRODUCTS)
-    products = workbook.grid(times).table() if times and times != main.name else None
-    products = products if products and _has_times(Sheet(products, [])) else None
-    draft = _read_main_table(Sheet(main, notes), products, options, notes)
-    used = {main.name, products and products.name}
+    draft = _read_main_table(Sheet(main, notes), workbook, options)
+    used = {main.name, *draft.other_sheets}
     changeovers = workbook.find(*CHANGEOVER_NAMES)
-    if changeovers and "demand" in draft.data and options.changeovers is None:
+    read_changeovers = family_files(draft.data["kind"]).changeovers
+    if changeovers and read_changeovers and options.changeovers is None:
         used.add(changeovers)
         sheet = Sheet(workbook.grid(changeovers).table(), notes)
-        machines = draft.data.get("machines")
-        matrix = read_changeovers(
-            sheet if sheet.rows else None, list(draft.data["demand"]), machines
-        )
-        draft.data["setups" if machines else "changeovers"] = matrix
+        draft.data.update(read_changeovers(sheet if sheet.rows else None, draft.data))
     if options.sheet is None:
         _note_unread(workbook, [s for s in workbook.visible if s not in used], notes)
     return replace(draft, layout=f"sheet {main.name!r}, {draft.layout}")
-
-
-def side_table(
-    path: AnyPath, names: tuple[str, ...], options: ReadOptions, notes: list[str]
-) -> Sheet:
-    """A table in a file of its own. In a workbook it is the only sheet, or has one of the names."""
-    name, data = str(path), read_bytes(path, MAX_PROBLEM_BYTES)
-    if is_workbook(data):
-        workbook = Workbook(name, data, options.decimal_mark)
-        found = workbook.find(*names)
-        grids = [workbook.grid(sheet) for sheet in ([found] if found else workbook.visible)]
-        grids = [grid for grid in grids if grid.rows]
-        if len(grids) != 1:
-            raise InputError(f"{name}: name the sheet to be read {names[0]!r}, and fill it in.")
-        sheet = Sheet(grids[0].table(), notes)
-    else:
-        text = decode(name, data, options.encoding, notes)
-        sheet = Sheet(read_grid(name, text, options.decimal_mark).table(), notes)
-    if not sheet.rows:
-        raise sheet.error("there are no rows below a header.")
-    return sheet
 
 
 def _refuse_long_list(name: str, text: str, options: ReadOptions) -> None:
@@ -117,40 +87,17 @@ def _text_table(name: str, text: str, options: ReadOptions, notes: list[str]) ->
     return demand_tables.find_table(read_grid(name, text, options.decimal_mark), options, notes)
 
 
-def _read_main_table(
-    sheet: Sheet, products: Table | None, options: ReadOptions, notes: list[str]
-) -> Draft:
+def _read_main_table(sheet: Sheet, workbook: Workbook | None, options: ReadOptions) -> Draft:
     if is_frontier(sheet.header):
         raise sheet.error(
             "this is a frontier, which does not hold its problem. Use the result's JSON."
         )
     if not sheet.rows:
         raise sheet.error("there are no rows below a header. Start with product,demand and A,4.")
-    has_orders = bool(sheet.columns(words.ORDER))
-    if options.products is not None:
-        times = side_table(options.products, (PRODUCTS,), options, notes)
-    elif products is not None:
-        times = Sheet(products, notes)
-    elif has_orders and _has_times(sheet) and options.machines is None:
-        times = sheet
-    elif has_orders and (options.policy or not demand_tables.has_products(sheet.table, options)):
-        raise sheet.error(
-            "as an order book, this needs a table of product, setup and unit_time: give "
-            "--products FILE. If it is an order list, name its products with --product-column."
-        )
-    else:
-        return demand_tables.read_demand_table(sheet, options)
-    options.refuse(["machines"], "an order book")
-    product = quantity = None
-    if demand_tables.has_products(sheet.table, options) or options.product_column:
-        product = demand_tables.product_column(sheet, options)
-        quantity = demand_tables.quantity_column(sheet, options, product)
-    book = read_order_book(sheet, times, (product, quantity))
-    return Draft("an order book", {"kind": "customer-orders", **book})
-
-
-def _has_times(sheet: Sheet) -> bool:
-    return bool(sheet.columns(words.SETUP) and sheet.columns(words.UNIT_TIME))
+    for kind in registry.KINDS:
+        if draft := family_files(kind).recognise(sheet, workbook, options):
+            return draft
+    return demand_tables.read_demand_table(sheet, options)
 
 
 def _settings(workbook: Workbook) -> dict[str, Cell]:
@@ -167,7 +114,7 @@ def _kind(workbook: Workbook, settings: dict[str, Cell]) -> str | None:
         return str(settings["kind"]).casefold()
     # Later families have the settings of the first too, so theirs are the telling marks.
     for kind in reversed(registry.KINDS):
-        marks = family_files(kind).MARKS
+        marks = family_files(kind).marks
         if any(workbook.find(mark) or mark in settings for mark in marks):
             return kind
     return None
@@ -177,10 +124,10 @@ def _read_family(
     workbook: Workbook, kind: str, has_totals: bool, options: ReadOptions, notes: list[str]
 ) -> Draft:
     options.allow(f"a {kind} workbook unless --sheet picks one table")
-    sheets = [sheet for sheet in workbook.visible if sheet not in (ABOUT, *RESULT_SHEETS)]
-    book = Book((workbook.grid(sheet).table() for sheet in sheets), notes, has_totals)
-    data = data_from_book(kind, book)
-    _note_unread(workbook, [table.name for table in book.unread.values()], notes)
+    names = [sheet for sheet in workbook.visible if sheet not in (ABOUT, *RESULT_SHEETS)]
+    sheets = Sheets((workbook.grid(sheet).table() for sheet in names), notes, has_totals)
+    data = data_from_sheets(kind, sheets)
+    _note_unread(workbook, [table.name for table in sheets.unread.values()], notes)
     return Draft("a workbook", data)
 
 
@@ -210,7 +157,7 @@ def _may_be_main(table: Table, options: ReadOptions) -> bool:
     sheet = Sheet(table, [])
     if sheet.columns(words.ORDER):
         return bool(table.rows)
-    return demand_tables.has_products(table, options) and not _has_times(sheet)
+    return demand_tables.has_products(table, options) and not demand_tables.has_times(sheet)
 
 
 def _note_unread(workbook: Workbook, sheets: list[str], notes: list[str]) -> None:

@@ -214,7 +214,7 @@ class Sheet:
         return {at for at in columns if all("." in self.text(row, at) for row in self.rows)}
 
 
-class Book:
+class Sheets:
     """The tables of one problem, found by name in any letter case."""
 
     def __init__(self, tables: Iterable[Table], notes: list[str], has_totals: bool = False) -> None:
