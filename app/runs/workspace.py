@@ -15,7 +15,8 @@ from frontier.core.errors import InputError
 from frontier.core.problem import Problem
 from frontier.core.result import Result
 from frontier.files import read_result
-from frontier.files.writer import render, write_atomically
+from frontier.files.disk import write_atomically
+from frontier.files.writer import render
 from frontier.plots.runs import unused_name
 
 LONGEST_NAME = 120

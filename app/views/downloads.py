@@ -15,22 +15,26 @@ from frontier.app.views.pins import pinned
 from frontier.app.views.points import row_id
 from frontier.core.errors import InputError
 from frontier.core.result import Result
-from frontier.files.results.plans import render_plan
-from frontier.files.writer import render
+from frontier.files.formats.registry import FORMATS
+from frontier.files.writer import render, render_plan
 from frontier.plots.report import report_page
 
-_ITEMS = (
-    ("Report (HTML)", "report", ".html"),
-    ("Frontier (CSV)", "frontier", ".csv"),
-    ("Frontier (workbook)", "frontier", ".xlsx"),
-    ("Ticked points (CSV)", "selection", ".csv"),
-    ("Whole result (JSON)", "result", ".json"),
-    ("Problem (JSON)", "problem", ".json"),
-)
+_MENU = {
+    "report": "Report",
+    "frontier": "Frontier",
+    "selection": "Ticked points",
+    "result": "Whole result",
+    "problem": "Problem",
+}
 
 
 def layout() -> html.Div:
-    items = [dmc.MenuItem(text, **sends("download", *request)) for text, *request in _ITEMS]
+    items = [
+        dmc.MenuItem(f"{text} ({form.title})", **sends("download", what, form.suffix))
+        for what, text in _MENU.items()
+        for form in FORMATS
+        if what in form.downloads
+    ]
     target = dmc.MenuTarget(button("Download", "download", size="sm"))
     menu = dmc.Menu([target, dmc.MenuDropdown(items)], position="bottom-end", shadow="md")
     return html.Div([menu, dcc.Store("download"), dcc.Download("file")], className="downloads")

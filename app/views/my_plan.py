@@ -14,7 +14,7 @@ from frontier.core.errors import InputError
 from frontier.core.names import join_names, split_names
 from frontier.core.problem import Problem, Solution
 from frontier.core.scale import label
-from frontier.files.results.plans import solution_from_bytes
+from frontier.files.results.solutions import solution_from_bytes
 from frontier.plots.style import number
 
 NAME = "My plan"

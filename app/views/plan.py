@@ -8,14 +8,20 @@ from frontier.app.components import button, card, graph, sends
 from frontier.app.runs.workspace import Workspace
 from frontier.app.selection import Choice, Data, chosen
 from frontier.app.views.choose import describe
+from frontier.files.formats.registry import FORMATS
 from frontier.plots.plan import plan_figures
 from frontier.plots.tables import point_text
 
 
 def layout() -> html.Section:
     tools = [
-        button("CSV", "download", **sends("download", "plan", ".csv")),
-        button("Workbook", "download", **sends("download", "plan", ".xlsx")),
+        button(
+            form.title[0].upper() + form.title[1:],
+            "download",
+            **sends("download", "plan", form.suffix),
+        )
+        for form in FORMATS
+        if "plan" in form.downloads
     ]
     return card(html.Span(id="plan-title"), html.Div(id="plan"), tools=tools, id="plan-card")
 

@@ -50,7 +50,8 @@ def buffers(
     ] = None,
 ) -> None:
     """Try buffer places after the stations of a flow shop, and show what each one gains."""
-    from frontier.files.writer import check_output, write_atomically
+    from frontier.files.disk import write_atomically
+    from frontier.files.writer import check_output
     from frontier.studies.buffer_placement import place_buffers
 
     for output in outputs or ():

@@ -121,7 +121,7 @@ def _check_output(path: Path, source: Source) -> None:
 
 
 def _write(comparison: "Comparison", path: Path) -> None:
-    from frontier.files.writer import write_atomically
+    from frontier.files.disk import write_atomically
 
     if path.suffix.lower() == ".html":
         from frontier.plots.report import report_html

@@ -52,7 +52,7 @@ def _plans(
     problem: "Problem", sequences: list[str] | None, path: Path | None, point: int | None
 ) -> list["Solution"]:
     from frontier.core.names import split_names
-    from frontier.files.results.plans import read_solution, read_solutions
+    from frontier.files.results.solutions import read_solution, read_solutions
 
     if sequences and path:
         raise InputError("Give the plan with --sequence or with --solution, not both.")

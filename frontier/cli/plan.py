@@ -34,8 +34,8 @@ def plan(
 ) -> None:
     """Pick one point of a saved result, and write its plan for the shop floor."""
     from frontier.files import read_result
-    from frontier.files.results.plans import render_plan
-    from frontier.files.writer import check_output, write_atomically
+    from frontier.files.disk import write_atomically
+    from frontier.files.writer import check_output, render_plan
 
     if knee + bool(at) + (point is not None) > 1:
         raise InputError("--knee, --at and --point each pick a point. Give only one of them.")
@@ -87,7 +87,8 @@ def _describe(result: "Result", point: "Point", is_knee: bool) -> str:
 
 def _print(result: "Result", point: "Point", form: Format) -> None:
     from frontier.files.formats.delimited import csv_lines
-    from frontier.files.results.plans import plan_table, render_plan
+    from frontier.files.results.plans import plan_table
+    from frontier.files.writer import render_plan
 
     if form is Format.JSON:
         terminal.print_bytes(render_plan(result, point, ".json"))

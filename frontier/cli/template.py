@@ -24,8 +24,9 @@ def template(
     ] = None,
 ) -> None:
     """Write a workbook filled with an example, to type your own data over."""
+    from frontier.files.disk import write_atomically
     from frontier.files.tables.convert import problem_tables
-    from frontier.files.writer import PROBLEM_SUFFIXES, check_output, render, write_atomically
+    from frontier.files.writer import PROBLEM_SUFFIXES, check_output, render
     from frontier.problems.registry import family
 
     examples = {item.name: item.problem for item in family(kind).examples()}

@@ -39,7 +39,8 @@ def write(content: "Result | Problem", path: str | PathLike[str]) -> None:
     """Write a result or a problem, whole or not at all. The suffix picks the format."""
     from pathlib import Path
 
-    from frontier.files.writer import check_output, render, write_atomically
+    from frontier.files.disk import write_atomically
+    from frontier.files.writer import check_output, render
 
     check_output(path)
     write_atomically(path, render(content, Path(path).suffix))

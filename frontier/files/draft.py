@@ -1,17 +1,37 @@
-"""A problem as a reader found it, before options change it and its family checks it."""
+"""What a format's reader is given, and what it gives back."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from frontier.core.errors import InputError
 from frontier.core.table import TableError
+from frontier.files.formats.text import decode
+from frontier.files.options import ReadOptions
 from frontier.files.tables.demand import OrderLine
 
 
 @dataclass(frozen=True)
+class InputFile:
+    name: str
+    data: bytes
+    folder: Path | None
+    """Where its companion files are. An upload has none."""
+    options: ReadOptions
+    notes: list[str]
+
+    @cached_property
+    def text(self) -> str:
+        return decode(self.name, self.data, self.options.encoding, self.notes)
+
+
+@dataclass(frozen=True)
 class Draft:
+    """A problem as a reader found it, before options change it and its family checks it."""
+
     layout: str
     """What the input is, such as "an order list"."""
     data: dict[str, Any]

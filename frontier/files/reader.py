@@ -7,18 +7,14 @@ from typing import NamedTuple
 from frontier.core.errors import InputError, unknown
 from frontier.core.problem import Problem
 from frontier.files.disk import AnyPath, check_size, read_bytes
-from frontier.files.draft import Draft, naming_file
+from frontier.files.draft import Draft, InputFile, naming_file
 from frontier.files.families import PLAIN_DEMAND
-from frontier.files.formats import json_files
-from frontier.files.formats.benchmarks import read_benchmark
+from frontier.files.formats.registry import recognise
 from frontier.files.formats.renault import VEHICLES
-from frontier.files.formats.text import decode
-from frontier.files.formats.xlsx import is_workbook
 from frontier.files.limits import MAX_PROBLEM_BYTES
 from frontier.files.options import ReadOptions
 from frontier.files.overrides import build, parse_demand
-from frontier.files.results.result_files import is_result, starts_as_result
-from frontier.files.tables import detect
+from frontier.files.results.result_files import starts_as_result
 from frontier.problems import registry
 
 
@@ -53,33 +49,9 @@ def _load(name: str, data: bytes, folder: Path | None, options: ReadOptions) -> 
     options.refuse(["example"], "a run with an input file")
     notes: list[str] = []
     with naming_file(name):
-        draft = _recognise(name, data, folder, options, notes)
+        draft = recognise(InputFile(name, data, folder, options, notes))
         problem = build(draft, options, notes)
     return Loaded(problem, f"Read {name} as {draft.layout}: {_described(problem)}", tuple(notes))
-
-
-def _recognise(
-    name: str, data: bytes, folder: Path | None, options: ReadOptions, notes: list[str]
-) -> Draft:
-    if is_workbook(data):
-        options.refuse_unless_side_table(["encoding"], "a workbook")
-        return detect.read_workbook(name, data, options, notes)
-    text = decode(name, data, options.encoding, notes)
-    if json_files.is_json(text):
-        options.allow("a JSON file")
-        options.refuse_unless_side_table(["decimal"], "a JSON file")
-        content = json_files.parse(name, text)
-        layout = "a problem file"
-        if is_result(content):
-            registry.check_format(content)
-            layout, content = "the problem of a result", content["problem"]
-        if not isinstance(content, dict):
-            raise InputError('A problem is a JSON object, as in {"kind": "line", "demand": ...}.')
-        return Draft(layout, content)
-    if text[:200].lstrip().lower().startswith(("<!doctype", "<html", "<?xml", "<table", "%pdf")):
-        raise InputError(f"{name} is a web page or a document. Save its table as CSV or xlsx.")
-    benchmark = read_benchmark(name, text, options, notes)
-    return benchmark or detect.read_text_table(name, text, folder, options, notes)
 
 
 def _without_file(options: ReadOptions) -> Loaded:

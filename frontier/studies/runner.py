@@ -10,8 +10,8 @@ from typing import Any, get_args
 import pandas as pd
 
 from frontier.core.errors import InputError, unknown
+from frontier.files.disk import write_atomically
 from frontier.files.formats.delimited import csv_bytes
-from frontier.files.writer import write_atomically
 from frontier.plots.page import Heading, html_page
 from frontier.studies.catalog import find_study
 from frontier.studies.executor import executor

@@ -9,7 +9,8 @@ from typing import Any
 from frontier.core.errors import InputError
 from frontier.core.frozen import plain
 from frontier.core.problem import FORMAT
-from frontier.files.writer import check_output, write_atomically
+from frontier.files.disk import write_atomically
+from frontier.files.writer import check_output
 from frontier.problems.registry import check_format
 from frontier.studies.study import Row, Task
 

@@ -9,7 +9,7 @@ import frontier
 from frontier.app.editor_state import Shelf, converted
 from frontier.app.runs.run_requests import Form, orders_for
 from frontier.app.runs.workspace import Workspace
-from frontier.app.views.uploads import _OPTIONS, read_uploads
+from frontier.app.views.uploads import _TYPED, read_uploads
 from frontier.problems import FlowShop, Line, Resequencing, registry
 
 GOAL = {"mode": "pair", "first": "setups", "second": "usage", "weights": [], "all_levels": False}
@@ -54,7 +54,7 @@ def test_every_kind_can_be_started_afresh(kind):
 
 
 def typed(**options):
-    return [options.get(name) for name in _OPTIONS]
+    return [options.get(name) for name in _TYPED]
 
 
 def test_uploads_take_options_and_a_second_table():

@@ -7,7 +7,7 @@ import pytest
 
 import frontier
 from frontier import InputError
-from frontier.files.writer import result_from_bytes
+from frontier.files.results.result_files import result_from_bytes
 from frontier.problems import Line
 
 STORED = Path(__file__).parent / "stored"

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from frontier import InputError, Point, Result
 from frontier.files.options import ReadOptions
 from frontier.files.reader import load_bytes
-from frontier.files.results.plans import render_plan, solution_from_bytes
+from frontier.files.results.result_files import result_from_bytes
+from frontier.files.results.solutions import solution_from_bytes
 from frontier.files.tables.convert import problem_from_tables, problem_tables
-from frontier.files.writer import render, result_from_bytes
+from frontier.files.writer import render, render_plan
 from frontier.problems import registry
 
 AWKWARD = (

@@ -10,8 +10,9 @@ import pytest
 
 import frontier
 from frontier import InputError, Point, Result
-from frontier.files.results.plans import read_solutions, render_plan, solution_from_bytes
-from frontier.files.writer import check_output, csv_text, render, write_atomically
+from frontier.files.disk import write_atomically
+from frontier.files.results.solutions import read_solutions, solution_from_bytes
+from frontier.files.writer import check_output, csv_text, render, render_plan
 from frontier.problems import FlowShop, Line, Resequencing
 
 

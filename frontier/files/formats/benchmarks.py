@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from frontier.core.errors import InputError, shown, unknown
-from frontier.files.draft import Draft
-from frontier.files.options import ReadOptions
+from frontier.files.draft import Draft, InputFile
 
 _TAILLARD = re.compile(r"number of jobs, +number of machines.*", re.IGNORECASE)
 _OR_LIBRARY = re.compile(r"^[ \t]*instance[ \t]+(\S+)\s+\+{5}.*", re.MULTILINE)
@@ -14,34 +13,34 @@ _NUMBERS = re.compile(r"[\d\s]+", re.ASCII)
 _SIZES = re.compile(r"\s*\d{1,9}\s+\d{1,9}\s+\d", re.ASCII)
 
 
-def read_benchmark(name: str, text: str, options: ReadOptions, notes: list[str]) -> Draft | None:
+def read_benchmark(file: InputFile) -> Draft | None:
     """None if the text is in none of these layouts."""
+    text = file.text
     head = text[:20_000].replace("\r", "\n")
     if _TAILLARD.search(head[:1000]):
         blocks = _TAILLARD.split(text.replace("\r", "\n"))[1:]
         numbered = {str(number): block for number, block in enumerate(blocks, 1)}
-        label, block = _pick(name, numbered, options, notes)
+        label, block = _pick(file, numbered)
         return Draft(f"Taillard's instance {label}", _taillard(block))
     if _OR_LIBRARY.search(head):
         _, *parts = _OR_LIBRARY.split(text.replace("\r", "\n"))
-        label, block = _pick(name, dict(zip(parts[::2], parts[1::2], strict=True)), options, notes)
+        label, block = _pick(file, dict(zip(parts[::2], parts[1::2], strict=True)))
         return Draft(f"the OR-Library's instance {label}", _or_library(block))
     if _SIZES.match(head) and _NUMBERS.fullmatch(head.partition("SSD")[0]):
         draft = _bare_numbers(text)
         if draft:
-            options.allow(draft.layout)
+            file.options.allow(draft.layout)
         return draft
     return None
 
 
-def _pick(
-    name: str, blocks: dict[str, str], options: ReadOptions, notes: list[str]
-) -> tuple[str, str]:
+def _pick(file: InputFile, blocks: dict[str, str]) -> tuple[str, str]:
+    options = file.options
     options.allow("a file of flow shop instances", "instance")
     labels = list(blocks)
     if options.instance is None and len(labels) > 1:
-        notes.append(
-            f"{name} holds {len(labels)} instances. --instance picks another than the first."
+        file.notes.append(
+            f"{file.name} holds {len(labels)} instances. --instance picks another than the first."
         )
     wanted = "1" if options.instance is None else str(options.instance).strip().casefold()
     known = {str(number): label for number, label in enumerate(labels, 1)}

@@ -10,6 +10,8 @@ import msgspec
 
 from frontier.core.errors import InputError, shown
 from frontier.core.frozen import plain
+from frontier.files.draft import Draft, InputFile
+from frontier.problems.registry import check_format
 
 _OBJECT = re.compile(r'\s*(\{|\[\s*([\[\]{"\d]|$)|//|/\*)')
 _TOKEN = re.compile(r'("(?:[^"\\]|\\.)*")(\s*:)?|(NaN|-?Infinity)')
@@ -69,3 +71,21 @@ def pretty(value: Any, indent: bytes = b"") -> bytes:
     lines = (inner + key + pretty(item, inner) for key, item in zip(keys, items, strict=True))
     opening, closing = (b"{", b"}") if is_mapping else (b"[", b"]")
     return b"%b\n%b\n%b%b" % (opening, b",\n".join(lines), indent, closing)
+
+
+def is_result(content: object) -> bool:
+    return isinstance(content, dict) and "problem" in content and "kind" not in content
+
+
+def read_problem(file: InputFile) -> Draft | None:
+    if not is_json(file.text):
+        return None
+    file.options.allow("a JSON file")
+    file.options.refuse_unless_side_table(["decimal"], "a JSON file")
+    content, layout = parse(file.name, file.text), "a problem file"
+    if is_result(content):
+        check_format(content)
+        layout, content = "the problem of a result", content["problem"]
+    if not isinstance(content, dict):
+        raise InputError('A problem is a JSON object, as in {"kind": "line", "demand": ...}.')
+    return Draft(layout, content)

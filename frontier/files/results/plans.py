@@ -10,42 +10,26 @@ from frontier.core.problem import FORMAT, Problem, Solution
 from frontier.core.result import Point, Result
 from frontier.core.table import Cell, Table
 from frontier.files.formats import json_files
-from frontier.files.formats.delimited import csv_bytes
 from frontier.files.formats.xlsx import workbook_bytes
-from frontier.files.results.solutions import (
-    BUFFER_STEP,
-    PLAN,
-    read_solution,
-    read_solutions,
-    solution_from_bytes,
-)
+from frontier.files.results.solutions import BUFFER_STEP, PLAN
 from frontier.files.tables.numbers import tidy
-from frontier.files.writer import SUFFIXES, check_suffix
-
-__all__ = ["plan_table", "read_solution", "read_solutions", "render_plan", "solution_from_bytes"]
 
 
-def render_plan(result: Result, point: Point, suffix: str) -> bytes:
-    suffix = check_suffix(suffix, SUFFIXES)
+def plan_json(result: Result, point: Point) -> bytes:
     solution = point.solution
     table = plan_table(result.problem, solution)
-    if suffix == ".json":
-        rows = [dict(zip(table.header, row, strict=True)) for row in table.rows]
-        content = {"format": FORMAT, "values": dict(point.values), "solution": solution}
-        return json_files.pretty(content | {"plan": rows}) + b"\n"
-    facts = (*point.values.items(), ("proven", point.proven), ("bound", point.bound))
-    values = Table("Values", ("objective", "value"), facts)
-    if suffix == ".xlsx":
-        return workbook_bytes([table, values])
-    if suffix == ".html":
-        from frontier.plots.page import html_page
-        from frontier.plots.plan import plan_figures
+    rows = [dict(zip(table.header, row, strict=True)) for row in table.rows]
+    content = {"format": FORMAT, "values": dict(point.values), "solution": solution, "plan": rows}
+    return json_files.pretty(content) + b"\n"
 
-        figures = plan_figures(result.problem, solution).values()
-        return html_page(
-            f"Plan for {result.problem.describe()}", [values, *figures, table]
-        ).encode()
-    return csv_bytes([table.header, *table.rows], suffix)
+
+def plan_workbook(result: Result, point: Point) -> bytes:
+    return workbook_bytes([plan_table(result.problem, point.solution), values_table(point)])
+
+
+def values_table(point: Point) -> Table:
+    facts = (*point.values.items(), ("proven", point.proven), ("bound", point.bound))
+    return Table("Values", ("objective", "value"), facts)
 
 
 def plan_table(problem: Problem, solution: Solution) -> Table:

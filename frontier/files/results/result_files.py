@@ -62,10 +62,6 @@ class _Result(msgspec.Struct, forbid_unknown_fields=True):
     history: tuple[tuple[int | float, int | float, int | float], ...] = ()
 
 
-def is_result(content: object) -> bool:
-    return isinstance(content, dict) and "problem" in content and "kind" not in content
-
-
 def starts_as_result(path: Path) -> bool:
     """Whether a file begins as our results do. They have no limit on their size."""
     try:
@@ -130,7 +126,7 @@ def result_from_bytes(name: str, data: bytes) -> Result:
         text = decode(name, data, None, [])
         content = json_files.parse(name, text) if json_files.is_json(text) else None
         del text
-        if not is_result(content):
+        if not json_files.is_result(content):
             raise InputError(f"{name} {_NOT_A_RESULT}")
         return result_from_content(content)
 
@@ -181,7 +177,7 @@ def _from_workbook(workbook: Workbook) -> Result:
         raise InputError(f"{workbook.name} {_NOT_A_RESULT}")
     text = "".join(str(row[0])[1:-1] for row in workbook.grid(RECORD).rows[1:])
     content = json_files.parse(workbook.name, text)
-    if not is_result(content):
+    if not json_files.is_result(content):
         raise InputError(f"{workbook.name} {_NOT_A_RESULT}")
     stored, problem = _checked(content)
     sheet = Sheet(workbook.grid(FRONTIER).table(), [])

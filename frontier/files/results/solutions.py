@@ -19,7 +19,7 @@ from frontier.files.formats.text import decode
 from frontier.files.formats.xlsx import Workbook, is_workbook
 from frontier.files.options import ReadOptions
 from frontier.files.results.frontiers import FRONTIER, is_frontier, row_solution
-from frontier.files.results.result_files import is_result, result_from_content
+from frontier.files.results.result_files import result_from_content
 from frontier.files.tables import words
 from frontier.files.tables.demand import drop_totals
 from frontier.files.tables.demand_tables import product_column, quantity_column
@@ -73,7 +73,7 @@ def _solutions(name: str, data: bytes, problem: Problem) -> Sequence[Pending]:
 
 
 def _from_json(content: Any, problem: Problem) -> list[Pending]:
-    if is_result(content):
+    if json_files.is_result(content):
         return [
             partial(getattr, point, "solution") for point in result_from_content(content).points
         ]

@@ -2,16 +2,15 @@
 
 import math
 from dataclasses import replace
-from pathlib import Path
 
 from frontier.core.errors import InputError, unknown
 from frontier.core.limits import MAX_PRODUCTS, MAX_UNITS
 from frontier.core.table import Cell, Table
-from frontier.files.draft import Draft
+from frontier.files.draft import Draft, InputFile
 from frontier.files.families import family_files
 from frontier.files.formats.delimited import read_grid
 from frontier.files.formats.renault import is_renault_day, read_renault_day
-from frontier.files.formats.xlsx import Workbook
+from frontier.files.formats.xlsx import Workbook, is_workbook
 from frontier.files.limits import MAX_ROWS
 from frontier.files.options import ReadOptions
 from frontier.files.results.frontiers import RESULT_SHEETS, is_frontier
@@ -23,21 +22,26 @@ from frontier.files.tables.sheets import SETTINGS, Sheet, Sheets, listed
 from frontier.problems import registry
 
 
-def read_text_table(
-    name: str, text: str, folder: Path | None, options: ReadOptions, notes: list[str]
-) -> Draft:
+def read_text_table(file: InputFile) -> Draft:
+    name, text, options, notes = file.name, file.text, file.options, file.notes
+    if text[:200].lstrip().lower().startswith(("<!doctype", "<html", "<?xml", "<table", "%pdf")):
+        raise InputError(f"{name} is a web page or a document. Save its table as CSV or xlsx.")
     options.refuse(["sheet", "instance"], "a table in a text file")
     _refuse_long_list(name, text, options)
     table = _text_table(name, text, options, notes)
     if is_renault_day(table) and options.product_column is None:
         options.allow("a Renault day")
-        return read_renault_day(table, folder, notes)
+        return read_renault_day(table, file.folder, notes)
     return _read_main_table(Sheet(table, notes), None, options)
 
 
-def read_workbook(name: str, data: bytes, options: ReadOptions, notes: list[str]) -> Draft:
+def read_workbook(file: InputFile) -> Draft | None:
+    if not is_workbook(file.data):
+        return None
+    options, notes = file.options, file.notes
+    options.refuse_unless_side_table(["encoding"], "a workbook")
     options.refuse(["instance"], "a workbook")
-    workbook = Workbook(name, data, options.decimal_mark)
+    workbook = Workbook(file.name, file.data, options.decimal_mark)
     settings = _settings(workbook) if options.sheet is None else {}
     if kind := _kind(workbook, settings) if options.sheet is None else None:
         return _read_family(workbook, kind, settings.get("totals") != "no", options, notes)
