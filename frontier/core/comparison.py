@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Comparison:
+    """Several runs on one problem, each measured against the reference."""
+
     reference: Result
     results: tuple[Result, ...]
     measures: tuple[Measures, ...]
@@ -41,6 +43,7 @@ class Comparison:
         ]
 
     def to_dataframe(self) -> "pd.DataFrame":
+        """One row per run, with its measures."""
         import pandas as pd
 
         return pd.DataFrame(self.rows())

@@ -1,10 +1,11 @@
 """A frontier with the plan behind every point and what is proven about it."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
-from frontier.core import choosing
+from frontier.core.errors import InputError, unknown
 from frontier.core.names import join_names
 from frontier.core.problem import FORMAT, Problem, Solution
 from frontier.core.search.histogram import Census
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, init=False, eq=False)
 class Point:
+    """One plan of a frontier, with its values and what is proven about it."""
+
     values: Mapping[str, float]
     """Every objective of the problem, the chosen ones first."""
     efficient: bool
@@ -43,6 +46,7 @@ class Point:
         return self._solution() if callable(self._solution) else self._solution
 
     def to_dict(self) -> dict[str, Any]:
+        """The point as it stands in a result file."""
         return {
             "values": dict(self.values),
             "efficient": self.efficient,
@@ -57,6 +61,8 @@ class Point:
 
 @dataclass(frozen=True, repr=False)
 class Result:
+    """A frontier: its points, its bounds, and what was asked."""
+
     problem: Problem
     objectives: tuple[str, ...]
     all_levels: bool
@@ -86,24 +92,76 @@ class Result:
         return tuple(point for point in self.points if point.efficient)
 
     def knee(self) -> Point:
-        """The point after which giving up more of one objective buys little of the other."""
-        return choosing.knee(self)
+        """The Pareto point furthest below the straight line between the frontier's two ends."""
+        points = self.pareto
+        if len(points) < 3:
+            return points[0]
+        spans = {
+            name: abs(points[-1].values[name] - points[0].values[name]) or 1
+            for name in self.objectives
+        }
+        return min(
+            points, key=lambda point: sum(point.values[n] / span for n, span in spans.items())
+        )
 
     def best_within(self, **limits: float) -> Point:
         """The best point under upper limits, as in `best_within(setups=40)`."""
-        return choosing.best_within(self, limits)
+        known = self.points[0].values
+        for name in limits:
+            if name not in known:
+                raise unknown("objective", name, known)
+        allowed = self._within(limits)
+        if not allowed:
+            wanted = " and ".join(f"{name} at most {limit:g}" for name, limit in limits.items())
+            least = ", ".join(
+                f"{name} {min(point.values[name] for point in self.points):.10g}" for name in limits
+            )
+            raise InputError(f"No point has {wanted}. The least found is {least}. Raise the limit.")
+        # Minimise what is left free; with both or neither limited, the last objective.
+        order = sorted(self.objectives, key=lambda name: name not in limits)[::-1]
+        return min(allowed, key=lambda point: [point.values[name] for name in order])
 
     def next_step(self, point: Point) -> dict[str, float] | None:
         """How each objective changes from a point to the next better one; None at the end."""
-        return choosing.next_step(self, point)
+        level, value = self.objectives[0], self.objectives[-1]
+        for other in self.pareto:
+            if (
+                other.values[level] > point.values[level]
+                and other.values[value] < point.values[value]
+            ):
+                return {name: other.values[name] - point.values[name] for name in self.objectives}
+        return None
 
     def savings(self, solution: Mapping[str, Any]) -> dict[str, Point | None]:
         """By objective, the point that gains most on it and is no worse than a plan on the rest."""
-        return choosing.savings(self, solution)
+        own = self.problem.evaluate(solution)
+        if self.weights:
+            own[self.objectives[0]] = sum(own[name] * w for name, w in self.weights.items())
+        allowed = self._within({name: own[name] for name in self.objectives})
+
+        def best(name: str) -> Point | None:
+            better = [point for point in allowed if point.values[name] < own[name]]
+            return min(better, key=lambda point: point.values[name], default=None)
+
+        return {name: best(name) for name in self.objectives}
 
     def gaps(self) -> dict[float, float]:
         """`1 - bound / found` at every level that has both a bound and a plan."""
-        return choosing.gaps(self)
+        levels = [point.values[self.objectives[0]] for point in self.points]
+        found = {}
+        for level, bound in self.bounds:
+            index = bisect_right(levels, level) - 1
+            if index >= 0 and not (self.all_levels and levels[index] != level):
+                value = self.points[index].values[self.objectives[-1]]
+                found[level] = 1 - bound / value if value else 0.0
+        return found
+
+    def _within(self, limits: Mapping[str, float]) -> list[Point]:
+        return [
+            point
+            for point in self.points
+            if all(point.values[name] <= limit for name, limit in limits.items())
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a result file."""
