@@ -34,10 +34,14 @@ class Direction(NamedTuple):
         costs: Floats = self.value_weight * values + weights * shift
         return costs
 
+    @property
+    def level_weight(self) -> float:
+        """The level's weight in the nearest weighted sum."""
+        return float(np.sqrt(self.weight_above * max(self.weight_below, 0)))
+
     def weights(self, goal: Goal) -> Floats:
         """The nearest weighted sum, as weights on the problem's raw scores."""
-        on_level = np.sqrt(self.weight_above * max(self.weight_below, 0))
-        weights: Floats = np.array([on_level, self.value_weight]) @ goal.rows
+        weights: Floats = np.array([self.level_weight, self.value_weight]) @ goal.rows
         return weights
 
 

@@ -1,68 +1,47 @@
-"""One annealed descent, which shows every neighbour that it times to the frontier."""
+"""One run of simulated annealing. Every neighbour that it scores may join the local archive."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from frontier.algorithms.common.directions import Direction, cost_of
+from frontier.algorithms.common.local_archive import LocalArchive, improves, keep
 from frontier.algorithms.flowshop.delta_evaluation import (
-    Timeline,
-    as_int64,
-    catch_up,
+    HeadsAndTails,
     copy_units,
-    forget,
-    new_timeline,
+    invalidate,
+    new_heads_and_tails,
+    update_timing,
 )
 from frontier.algorithms.flowshop.moves import change_runs, run_end
-from frontier.core.arrays import Batch, Bools, Flag, Floats, Genes, Ints, Rng
-from frontier.core.kernels import below, inline_kernel, inner_kernel, lean_kernel, stopped, uniform
+from frontier.core.arrays import Flag, Floats, Genes, Ints, Rng
+from frontier.core.kernels import below, lean_kernel, stopped, uniform
+from frontier.problems.flowshop.data import ProblemData
 from frontier.problems.flowshop.evaluation import (
     FLOW_TIME,
     MAKESPAN,
     SETUP_TIME,
     SETUPS,
     USAGE,
-    Shop,
-    pair,
+    setup_row,
 )
 
 _WORK_PER_MOVE = 60
 _FINAL_ACCEPTANCE = 0.001
-_THERMOSTAT_STEP = 0.05
+_ADAPTATION_RATE = 0.05
 
 
-class Course(NamedTuple):
-    """A descent minimises `worth * value`, plus a price on the level's distance from a target."""
-
-    level_weights: Floats
-    value_weights: Floats
-    worth: float
-    target: float
-    price_above: float
-    price_below: float
+class AnnealingParams(NamedTuple):
+    goal_rows: Floats
+    direction: Direction
     acceptance: float
     """The share of worsening moves taken at first. It falls as the work is used up."""
     work: float
     """In operations timed."""
 
 
-class Sieve(NamedTuple):
-    """Catches sequences that beat the frontier. Row 0 is for a new least level.
-
-    Each further row covers `width` levels, so that a frontier stays of a size that memory holds.
-    """
-
-    limits: Floats
-    caught: Batch
-    filled: Bools
-    least: Floats
-    """The least level so far, and its value."""
-    low: float
-    width: float
-    all_levels: bool
-
-
-class Walker(NamedTuple):
+class AnnealingState(NamedTuple):
     """The current sequence and its raw scores, each with a copy on which moves are tried."""
 
     sequence: Genes
@@ -73,12 +52,12 @@ class Walker(NamedTuple):
     """By position: how many units of its product come before it."""
     counts: Ints
     free: Ints
-    line: Timeline
+    timing: HeadsAndTails
 
 
-def new_walker(shop: Shop, start: Genes, scores: Ints) -> Walker:
-    ranks, counts, free = (np.zeros(size, np.int64) for size in (len(start), *shop.times.shape))
-    return Walker(
+def new_state(data: ProblemData, start: Genes, scores: Ints) -> AnnealingState:
+    ranks, counts, free = (np.zeros(size, np.int64) for size in (len(start), *data.times.shape))
+    return AnnealingState(
         start.copy(),
         start.copy(),
         scores.copy(),
@@ -86,47 +65,30 @@ def new_walker(shop: Shop, start: Genes, scores: Ints) -> Walker:
         ranks,
         counts,
         free,
-        new_timeline(shop),
+        new_heads_and_tails(data),
     )
 
 
-@inline_kernel
-def _cost(course: Course, level: float, value: float) -> float:
-    shift = level - course.target
-    return course.worth * value + shift * (course.price_above if shift > 0 else course.price_below)
-
-
-@inner_kernel
-def _catch(sieve: Sieve, row: int, sequence: Genes, value: float) -> None:
-    copy_units(sequence, sieve.caught[row], 0, len(sequence))
-    sieve.filled[row] = True
-    sieve.limits[row] = value
-    if row and not sieve.all_levels:
-        for later in range(row + 1, len(sieve.limits)):
-            if sieve.limits[later] < value:
-                break
-            sieve.limits[later], sieve.filled[later] = value, False
-
-
 @lean_kernel
-def descend(
-    walker: Walker,
-    shop: Shop,
+def anneal(
+    state: AnnealingState,
+    data: ProblemData,
     setup_sums: Ints,
-    course: Course,
-    sieve: Sieve,
+    params: AnnealingParams,
+    archive: LocalArchive,
     rng: Rng,
     flag: Flag,
 ) -> None:
-    """Move the walker on until the work is used up. Scores that carry no weight go stale.
+    """Move the state on until the work is used up. Scores that carry no weight go stale.
 
     Moves sweep along the sequence, so that each is timed over its own stretch alone.
+    `setup_sums` holds each row of setups summed over the machines.
     """
-    demand, times, setups = shop
-    sequence, trial, scores, tried, ranks, counts, free, line = walker
-    heads, tails, known = line
+    demand, times, setups = data
+    sequence, trial, scores, tried, ranks, counts, free, timing = state
+    heads, tails, known = timing
     units, products, machines, rows = len(sequence), len(times), times.shape[1], len(setups)
-    on_level, on_value, limits, least = course[0], course[1], sieve.limits, sieve.least
+    on_level, on_value, direction = params.goal_rows[0], params.goal_rows[1], params.direction
     with_flow = on_level[FLOW_TIME] + on_value[FLOW_TIME] > 0
     with_usage = on_level[USAGE] + on_value[USAGE] > 0
     timed = with_flow or on_level[MAKESPAN] + on_value[MAKESPAN] > 0
@@ -137,17 +99,17 @@ def descend(
     for objective in range(len(scores)):
         level += on_level[objective] * scores[objective]
         value += on_value[objective] * scores[objective]
-    cost = _cost(course, level, value)
+    cost = cost_of(direction, level, value)
     reach = min(units, 3 * products) if units > products else units
     cursor, work, next_look, rises = below(rng, units), 0, 0, 0
-    temperature, acceptance = math.inf, course.acceptance
-    while work < course.work:
+    temperature, acceptance = math.inf, params.acceptance
+    while work < params.work:
         if work >= next_look:
             if stopped(flag):
                 return
             next_look = work + 20_000
-            cooling = (_FINAL_ACCEPTANCE / course.acceptance) ** (work / course.work)
-            acceptance = course.acceptance * cooling
+            cooling = (_FINAL_ACCEPTANCE / params.acceptance) ** (work / params.work)
+            acceptance = params.acceptance * cooling
         cursor = run_end(sequence, cursor)
         cursor = 0 if cursor == units else cursor
         start, end = change_runs(trial, cursor, reach, demand[sequence[cursor]] > 1, rng)
@@ -173,8 +135,10 @@ def descend(
             for index in range(max(start, 1), min(end + 1, units)):
                 runs += int(trial[index] != trial[index - 1])
                 runs -= int(sequence[index] != sequence[index - 1])
-                setup_time += setup_sums[pair(rows, products, trial[index - 1], trial[index])]
-                setup_time -= setup_sums[pair(rows, products, sequence[index - 1], sequence[index])]
+                setup_time += setup_sums[setup_row(rows, products, trial[index - 1], trial[index])]
+                setup_time -= setup_sums[
+                    setup_row(rows, products, sequence[index - 1], sequence[index])
+                ]
         tried[USAGE] = scores[USAGE] + usage
         tried[SETUPS] = scores[SETUPS] + runs
         tried[SETUP_TIME] = scores[SETUP_TIME] + setup_time
@@ -182,19 +146,19 @@ def descend(
         if timed:
             until = units if with_flow else end
             if known[0] < start or known[1] < units - until:
-                catch_up(sequence, units, shop, line, start, units - until)
+                update_timing(sequence, units, data, timing, start, units - until)
             for machine in range(machines):
                 free[machine] = heads[start, machine]
             last, flow_time, makespan = sequence[start - 1] if start else -1, 0, 0
             for index in range(start, until):
                 product = trial[index]
-                row, done = pair(rows, products, last, product), 0
+                row, done = setup_row(rows, products, last, product), 0
                 for machine in range(machines):
                     done = max(done, free[machine] + setups[row, machine]) + times[product, machine]
                     free[machine] = done
                 flow_time += done
                 last = product
-            row = pair(rows, products, last, sequence[until] if until < units else -1)
+            row = setup_row(rows, products, last, sequence[until] if until < units else -1)
             for machine in range(machines):
                 rest = setups[row, machine] + tails[units - until, machine]
                 makespan = max(makespan, free[machine] + rest)
@@ -208,15 +172,11 @@ def descend(
         for objective in range(len(scores)):
             level += on_level[objective] * tried[objective]
             value += on_value[objective] * tried[objective]
-        row = int(min(1 + (level - sieve.low) / sieve.width, len(limits) - 1))
-        if level < least[0] or (level == least[0] and value < least[1]):
-            least[0], least[1] = level, value
-            _catch(sieve, as_int64(0), trial, value)
-        if row > 0 and value < limits[row]:
-            _catch(sieve, row, trial, value)
+        if improves(archive, level, value):
+            keep(archive, trial, level, value)
             work += units // 8
 
-        rise = _cost(course, level, value) - cost
+        rise = cost_of(direction, level, value) - cost
         taken = rise <= 0
         if not taken:
             # The temperature follows whatever gives the wanted share, so it needs no scale.
@@ -225,7 +185,7 @@ def descend(
                 temperature = min(temperature, rise / 4)
             else:
                 taken = rise < 12 * temperature and uniform(rng) < math.exp(-rise / temperature)
-                temperature *= 1 + _THERMOSTAT_STEP * (acceptance - taken)
+                temperature *= 1 + _ADAPTATION_RATE * (acceptance - taken)
         if not taken:
             copy_units(sequence, trial, start, end)
             continue
@@ -237,5 +197,5 @@ def descend(
             counts[trial[index]] += 1
         for objective in range(len(scores)):
             scores[objective] = tried[objective]
-        cost = _cost(course, level, value)
-        forget(known, start, units - end)
+        cost = cost_of(direction, level, value)
+        invalidate(known, start, units - end)

@@ -3,13 +3,12 @@
 import math
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
-from frontier.algorithms.flowshop.box_method import close_boxes, room_for_lanes
-from frontier.algorithms.flowshop.enumeration import walk
-from frontier.algorithms.flowshop.label_setting import Sweeper
+from frontier.algorithms.flowshop.box_method import close_boxes, room_for_relaxations
+from frontier.algorithms.flowshop.enumeration import enumerate_all
+from frontier.algorithms.flowshop.label_setting import LabelSetting
 from frontier.algorithms.flowshop.line_relaxation import relax, relaxed_objectives
-from frontier.algorithms.flowshop.local_search import Search
-from frontier.algorithms.flowshop.states import codes_in, lattice_of
-from frontier.algorithms.flowshop.weights import sums_fit, weights_of
+from frontier.algorithms.flowshop.local_search import LocalSearch
+from frontier.algorithms.flowshop.states import count_codes, index_states, is_timed, sums_fit
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
 from frontier.problems.flowshop.problem import FlowShop
@@ -26,12 +25,12 @@ _LEAST_SECONDS_FOR_BOUNDS = 0.6
 
 
 def auto(run: Run[FlowShop], settings: object) -> None:
-    search = _try_to_prove(run, Search(run), share=0.7)
+    search = _try_to_prove(run, LocalSearch(run), share=0.7)
     search.improve(run)
 
 
 def exact(run: Run[FlowShop], settings: object) -> None:
-    search = _try_to_prove(run, Search(run, proving=True), share=0.9)
+    search = _try_to_prove(run, LocalSearch(run, proving=True), share=0.9)
     with run.part(seconds=_time_left(run)) as part:
         search.improve(part)
     if not run.is_optimal:
@@ -41,15 +40,15 @@ def exact(run: Run[FlowShop], settings: object) -> None:
         )
 
 
-def _try_to_prove(run: Run[FlowShop], search: Search, share: float) -> Search:
+def _try_to_prove(run: Run[FlowShop], search: LocalSearch, share: float) -> LocalSearch:
     """Each method that may end in a proof, the cheapest first, within a share of the time."""
     problem = run.problem
     run.floor_objectives(problem.floors())
     operations = problem.mix.units * len(problem.machines)
     if problem.log10_solutions() + math.log10(operations) <= _LOG10_INSTANT_WORK:
-        walk(run)
+        enumerate_all(run)
     elif _is_small(run):
-        _sweep_everything(run, _FEW_LABELS)
+        _label_without_bounds(run, _FEW_LABELS)
     if run.is_optimal:
         return search
     search.start(run)
@@ -64,27 +63,29 @@ def _try_to_prove(run: Run[FlowShop], search: Search, share: float) -> Search:
 
 def _is_small(run: Run[FlowShop]) -> bool:
     """Whether dominance alone keeps the labels few."""
-    clocks = len(run.problem.machines) * weights_of(run.goal).timed
-    return codes_in(run.problem) <= _FEW_CODES and clocks <= 3 and not run.goal.all_levels
+    timed_machines = len(run.problem.machines) * is_timed(run.goal)
+    return (
+        count_codes(run.problem) <= _FEW_CODES and timed_machines <= 3 and not run.goal.all_levels
+    )
 
 
-def _prove_pareto(run: Run[FlowShop], search: Search) -> None:
+def _prove_pareto(run: Run[FlowShop], search: LocalSearch) -> None:
     if search.branches:
         search.improve(run, 10 * _WARM_UP)
-    if not run.is_optimal and room_for_lanes(run):
-        # The outlook's prices come from the frontier, so a larger one deserves a better frontier.
-        search.improve(run, 100 * codes_in(run.problem))
+    if not run.is_optimal and room_for_relaxations(run):
+        # The bounds take their weights from the frontier, so a large table deserves a good one.
+        search.improve(run, 100 * count_codes(run.problem))
         if not run.is_optimal:
             close_boxes(run, 2 * _FEW_LABELS if _can_enumerate(run) else _MANY_LABELS)
     elif not run.is_optimal and relaxed_objectives(run):
         _bound_on_one_line(run, search)
     if not run.is_optimal and _can_enumerate(run):
-        walk(run)
+        enumerate_all(run)
 
 
-def _bound_on_one_line(run: Run[FlowShop], search: Search) -> None:
+def _bound_on_one_line(run: Run[FlowShop], search: LocalSearch) -> None:
     """Where times matter the line gives little but bounds, so better plans come first."""
-    timed = weights_of(run.goal).timed
+    timed = is_timed(run.goal)
     if timed and run.remaining < _LEAST_SECONDS_FOR_BOUNDS:
         return
     with run.part(0.2, seconds=3) as part:
@@ -99,10 +100,10 @@ def _time_left(run: Run[FlowShop]) -> float:
 
 
 def _prove_all_levels(run: Run[FlowShop]) -> None:
-    if run.problem.log10_solutions() > 8 and codes_in(run.problem) <= _MOST_CODES_AT_ALL_LEVELS:
-        _sweep_everything(run, 10 * _FEW_LABELS if _can_enumerate(run) else 3 * _MANY_LABELS)
+    if run.problem.log10_solutions() > 8 and count_codes(run.problem) <= _MOST_CODES_AT_ALL_LEVELS:
+        _label_without_bounds(run, 10 * _FEW_LABELS if _can_enumerate(run) else 3 * _MANY_LABELS)
     if not run.is_optimal and _can_enumerate(run):
-        walk(run)
+        enumerate_all(run)
 
 
 def _can_enumerate(run: Run[FlowShop]) -> bool:
@@ -112,13 +113,15 @@ def _can_enumerate(run: Run[FlowShop]) -> bool:
     )
 
 
-def _sweep_everything(run: Run[FlowShop], most_labels: int) -> None:
+def _label_without_bounds(run: Run[FlowShop], most_labels: int) -> None:
     problem, goal = run.problem, run.goal
     if not sums_fit(problem, goal):
         return
     run.report("label setting")
-    sweeper = Sweeper(problem, lattice_of(problem), weights_of(goal), goal.all_levels)
-    swept = sweeper.everything(min(most_labels, sweeper.widest(memory_budget())), run.flag)
-    run.offer(swept.sequences)
-    if swept.complete:
+    label_setting = LabelSetting(problem, index_states(problem), goal)
+    outcome = label_setting.without_bounds(
+        min(most_labels, label_setting.widest(memory_budget())), run.flag
+    )
+    run.offer(outcome.sequences)
+    if outcome.complete:
         run.prove()

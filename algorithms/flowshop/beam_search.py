@@ -1,6 +1,6 @@
-"""A beam search for one price, at sizes where no table of states fits.
+"""A beam search for one weighted sum, at sizes where no table of states fits.
 
-A prefix is ranked by its usage, its priced setups and waiting, and an estimate of what is to come.
+A prefix is ranked by its usage, its weighted setups and waiting, and an estimate of the rest.
 The estimate takes each product by itself. Its surplus over level production then moves in a
 sawtooth between -a and a, as in the economic lot size, and the cost of reaching that cycle from a
 surplus x is a cubic in x.
@@ -14,16 +14,17 @@ import numpy as np
 from frontier.core.arrays import Flag, Floats, Genes, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 from frontier.problems.flowshop.bounds import setup_table
-from frontier.problems.flowshop.evaluation import MAKESPAN, SETUP_TIME, SETUPS, USAGE, Shop, pair
+from frontier.problems.flowshop.data import ProblemData
+from frontier.problems.flowshop.evaluation import MAKESPAN, SETUP_TIME, SETUPS, USAGE, setup_row
 
-_MOST_TRAIL_CELLS = 4_000_000
+_MOST_BACK_POINTERS = 4_000_000
 _WIDEST = 10_000
 _LOTS_PER_RUN = (1.5, 4.0)
 _BISECTIONS = 14
 _LAST, _KEY, _COUNTS = range(3)
 
 
-class _Guide(NamedTuple):
+class _Estimate(NamedTuple):
     """Costs are in units of usage."""
 
     on_time: float
@@ -39,7 +40,7 @@ class _Guide(NamedTuple):
     keys: Ints
 
 
-class _Beam(NamedTuple):
+class _BeamLayers(NamedTuple):
     """Two layers of prefixes, written in turn."""
 
     marks: Ints
@@ -47,7 +48,7 @@ class _Beam(NamedTuple):
     clocks: Ints
     """`[layer, prefix, 2, machine]`: when it is free, and its time in setups and waiting."""
     paid: Floats
-    trail: Ints
+    back_pointers: Ints
     """`[position, prefix]`: the child that it was, as `parent * products + product`."""
     ranks: Floats
     costs: Floats
@@ -57,36 +58,41 @@ class _Beam(NamedTuple):
 
 
 def beam_sequence(
-    shop: Shop, prices: Floats, like: Genes, work: float, rng: np.random.Generator, flag: Flag
+    data: ProblemData,
+    weights: Floats,
+    like: Genes,
+    work: float,
+    rng: np.random.Generator,
+    flag: Flag,
 ) -> Genes:
-    """A sequence that is cheap at these prices on the raw scores. `like` has similar runs.
+    """A sequence that is cheap at these weights on the raw scores. `like` has similar runs.
 
     Long runs are planned in lots, or the beam would fill with prefixes that differ by one unit.
     """
     units, runs = len(like), 1 + np.count_nonzero(np.diff(like))
     size = max(1.0, units / runs / rng.uniform(*_LOTS_PER_RUN))
-    counts = np.ceil(shop.demand / size - 0.5).clip(1).astype(np.int64)
-    lots, per_lot = int(counts.sum()), shop.demand / counts
-    in_lots = Shop(
-        counts, np.rint(shop.times * per_lot[:, np.newaxis]).astype(np.int64), shop.setups
+    counts = np.ceil(data.demand / size - 0.5).clip(1).astype(np.int64)
+    lots, per_lot = int(counts.sum()), data.demand / counts
+    in_lots = ProblemData(
+        counts, np.rint(data.times * per_lot[:, np.newaxis]).astype(np.int64), data.setups
     )
     sampled = like[np.linspace(0, units - 1, lots).astype(np.int64)]
     # Raw usage is n times usage, and usage grows with the cube of the lot size.
-    scaled = prices / (prices[USAGE] * units * (units / lots) ** 3)
-    order = _best_order(in_lots, _guide(in_lots, scaled, sampled, rng), work, flag)
+    scaled = weights / (weights[USAGE] * units * (units / lots) ** 3)
+    order = _best_order(in_lots, _estimate(in_lots, scaled, sampled, rng), work, flag)
     number = np.empty(lots, dtype=np.int64)
     number[np.argsort(order, kind="stable")] = np.arange(lots) - np.repeat(
         counts.cumsum() - counts, counts
     )
-    made = [(number + step) * shop.demand[order] // counts[order] for step in (0, 1)]
+    made = [(number + step) * data.demand[order] // counts[order] for step in (0, 1)]
     return np.repeat(order, made[1] - made[0])
 
 
-def _best_order(shop: Shop, guide: _Guide, work: float, flag: Flag) -> Genes:
-    units, (products, machines) = int(shop.demand.sum()), shop.times.shape
+def _best_order(data: ProblemData, estimate: _Estimate, work: float, flag: Flag) -> Genes:
+    units, (products, machines) = int(data.demand.sum()), data.times.shape
     width = int(work / (units * products * (machines + 12)))
-    width = max(1, min(width, _MOST_TRAIL_CELLS // (units + products * machines), _WIDEST))
-    beam = _Beam(
+    width = max(1, min(width, _MOST_BACK_POINTERS // (units + products * machines), _WIDEST))
+    beam = _BeamLayers(
         np.zeros((2, width, _COUNTS + products), dtype=np.int64),
         np.zeros((2, width, 2, machines), dtype=np.int64),
         np.zeros((2, width)),
@@ -97,28 +103,30 @@ def _best_order(shop: Shop, guide: _Guide, work: float, flag: Flag) -> Genes:
         np.empty(machines),
         np.empty(products),
     )
-    sequence = np.repeat(np.arange(products, dtype=np.int32), shop.demand)
-    _search(sequence, shop, guide, beam, flag)
+    sequence = np.repeat(np.arange(products, dtype=np.int32), data.demand)
+    _search(sequence, data, estimate, beam, flag)
     return sequence
 
 
-def _guide(shop: Shop, prices: Floats, like: Genes, rng: np.random.Generator) -> _Guide:
-    setups = setup_table(shop)[like[:-1], like[1:]]
-    load, runs = shop.demand @ shop.times, np.count_nonzero(np.diff(like))
+def _estimate(
+    data: ProblemData, weights: Floats, like: Genes, rng: np.random.Generator
+) -> _Estimate:
+    setups = setup_table(data)[like[:-1], like[1:]]
+    load, runs = data.demand @ data.times, np.count_nonzero(np.diff(like))
     later = np.vstack([setups[::-1].cumsum(axis=0)[::-1], np.zeros_like(load)])
     mean_setups = later[0] / max(runs, 1)
     busiest = (load + later[0]).argmax()
-    run_cost = prices[MAKESPAN] * mean_setups[busiest] + prices[SETUP_TIME] * mean_setups.sum()
-    run_cost = (run_cost + prices[SETUPS]) * 2 ** rng.uniform(-0.3, 0.6)
-    share = shop.demand / len(like)
+    run_cost = weights[MAKESPAN] * mean_setups[busiest] + weights[SETUP_TIME] * mean_setups.sum()
+    run_cost = (run_cost + weights[SETUPS]) * 2 ** rng.uniform(-0.3, 0.6)
+    share = data.demand / len(like)
     amplitude = np.cbrt(0.75 * run_cost * share * (1 - share))
-    return _Guide(
-        float(prices[MAKESPAN]),
-        prices[SETUP_TIME] * shop.setups.sum(axis=1),
-        float(prices[SETUPS]),
+    return _Estimate(
+        float(weights[MAKESPAN]),
+        weights[SETUP_TIME] * data.setups.sum(axis=1),
+        float(weights[SETUPS]),
         np.column_stack([share, amplitude**2, np.full(len(share), run_cost)]),
         (load + later).astype(np.float64),
-        float((mean_setups[busiest] + shop.times.mean()) * 2 ** rng.uniform(-1, 2) + 1),
+        float((mean_setups[busiest] + data.times.mean()) * 2 ** rng.uniform(-1, 2) + 1),
         rng.integers(2**62, size=2 * len(share)),
     )
 
@@ -135,9 +143,12 @@ def _to_come(sawtooth: Floats, product: int, surplus: float, running: bool) -> f
 
 
 @lean_kernel
-def _search(sequence: Genes, shop: Shop, guide: _Guide, beam: _Beam, flag: Flag) -> None:
-    demand, times, setups = shop
-    marks, clocks, paid, trail, ranks, costs, table, shares, idle = beam
+def _search(
+    sequence: Genes, data: ProblemData, estimate: _Estimate, beam: _BeamLayers, flag: Flag
+) -> None:
+    """Write the best sequence of the beam into `sequence`, which stays as it is after a stop."""
+    demand, times, setups = data
+    marks, clocks, paid, back_pointers, ranks, costs, table, shares, idle = beam
     products, machines = times.shape
     size, best = 1, 0
     marks[0, 0, _LAST] = -1
@@ -148,10 +159,10 @@ def _search(sequence: Genes, shop: Shop, guide: _Guide, beam: _Beam, flag: Flag)
         # The makespan is blamed on the machines that the best prefix expects to finish last.
         latest = total = 0.0
         for machine in range(machines):
-            shares[machine] = clocks[old, best, 1, machine] + guide.ahead[position, machine]
+            shares[machine] = clocks[old, best, 1, machine] + estimate.ahead[position, machine]
             latest = max(latest, shares[machine])
         for machine in range(machines):
-            shares[machine] = math.exp((shares[machine] - latest) / guide.softness)
+            shares[machine] = math.exp((shares[machine] - latest) / estimate.softness)
             total += shares[machine]
         for slot in range(len(table)):
             table[slot] = -1
@@ -162,9 +173,9 @@ def _search(sequence: Genes, shop: Shop, guide: _Guide, beam: _Beam, flag: Flag)
             for product in range(products):
                 surplus = (
                     marks[old, parent, _COUNTS + product]
-                    - (position + 1) * guide.sawtooth[product, 0]
+                    - (position + 1) * estimate.sawtooth[product, 0]
                 )
-                idle[product] = _to_come(guide.sawtooth, product, surplus, False)
+                idle[product] = _to_come(estimate.sawtooth, product, surplus, False)
                 usage += surplus * surplus
                 to_come += idle[product]
             for product in range(products):
@@ -172,20 +183,22 @@ def _search(sequence: Genes, shop: Shop, guide: _Guide, beam: _Beam, flag: Flag)
                 ranks[child] = math.inf
                 if made == demand[product]:
                     continue
-                row, done, wasted = pair(len(setups), products, last, product), 0, 0.0
+                row, done, wasted = setup_row(len(setups), products, last, product), 0, 0.0
                 for machine in range(machines):
                     free = clocks[old, parent, 0, machine]
                     start = max(done, free + setups[row, machine])
                     done = start + times[product, machine]
                     wasted += shares[machine] * (clocks[old, parent, 1, machine] + start - free)
-                surplus = made - (position + 1) * guide.sawtooth[product, 0]
-                costs[child] = usage + 2 * surplus + 1 + guide.changes[row]
-                costs[child] += guide.on_change * (last != product)
-                rank = costs[child] + guide.on_time * wasted / total + to_come - idle[product]
-                rank += _to_come(guide.sawtooth, product, surplus + 1, True)
+                surplus = made - (position + 1) * estimate.sawtooth[product, 0]
+                costs[child] = usage + 2 * surplus + 1 + estimate.changes[row]
+                costs[child] += estimate.on_change * (last != product)
+                rank = costs[child] + estimate.on_time * wasted / total + to_come - idle[product]
+                rank += _to_come(estimate.sawtooth, product, surplus + 1, True)
                 # Of the children in one state the best stays. States that collide are rare.
                 key = (
-                    marks[old, parent, _KEY] + guide.keys[product] + guide.keys[products + product]
+                    marks[old, parent, _KEY]
+                    + estimate.keys[product]
+                    + estimate.keys[products + product]
                 )
                 slot = (key >> 8) & (len(table) - 1)
                 rival = table[slot]
@@ -202,17 +215,17 @@ def _search(sequence: Genes, shop: Shop, guide: _Guide, beam: _Beam, flag: Flag)
             middle, count = low + (high - low) / 4, 0
             for child in range(children):
                 count += ranks[child] <= middle
-            if count > trail.shape[1]:
+            if count > back_pointers.shape[1]:
                 high = middle
             else:
                 low = middle
         size, best = 0, -1
         for child in range(children):
             leads = best < 0 and ranks[child] == least
-            if not leads and (ranks[child] > low or size + (best < 0) >= trail.shape[1]):
+            if not leads and (ranks[child] > low or size + (best < 0) >= back_pointers.shape[1]):
                 continue
             parent, product = child // products, child % products
-            row, done = pair(len(setups), products, marks[old, parent, _LAST], product), 0
+            row, done = setup_row(len(setups), products, marks[old, parent, _LAST], product), 0
             for machine in range(machines):
                 free = clocks[old, parent, 0, machine]
                 start = max(done, free + setups[row, machine])
@@ -221,11 +234,11 @@ def _search(sequence: Genes, shop: Shop, guide: _Guide, beam: _Beam, flag: Flag)
             for column in range(_KEY, marks.shape[2]):
                 marks[new, size, column] = marks[old, parent, column]
             marks[new, size, _LAST] = product
-            marks[new, size, _KEY] += guide.keys[product]
+            marks[new, size, _KEY] += estimate.keys[product]
             marks[new, size, _COUNTS + product] += 1
-            paid[new, size], trail[position, size] = costs[child], child
+            paid[new, size], back_pointers[position, size] = costs[child], child
             best = size if leads else best
             size += 1
     for position in range(len(sequence) - 1, -1, -1):
-        sequence[position] = trail[position, best] % products
-        best = trail[position, best] // products
+        sequence[position] = back_pointers[position, best] % products
+        best = back_pointers[position, best] // products

@@ -1,11 +1,10 @@
 """Lower bounds on what the rest of a sequence must still cost, from every state.
 
 The makespan is the longest path through the grid of positions and machines, so it is at least
-the mean length of any bundle of paths. Such a mean adds up step by step, as usage does. A *lane*
-fixes a price on the level and on the value, and the share of the bundle that is on each machine.
-A backward programme then plays a game: the sequence picks its next unit to keep the priced cost
-low, and the bundle answers by moving shares to later machines to keep it high. The flow time is
-bounded along the same paths.
+the mean length of any bundle of paths. Such a mean adds up step by step, as usage does. A
+*relaxation* fixes weights on the level and on the value, and the share of the bundle that is on
+each machine. A backward min-max recursion then chooses the next unit to keep the weighted cost low,
+and moves shares to later machines to keep it high. The flow time is bounded along the same paths.
 """
 
 import math
@@ -14,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.states import Lattice, lasts_in
-from frontier.algorithms.flowshop.weights import Weights
+from frontier.algorithms.flowshop.states import StateIndex, count_last_products, is_timed
 from frontier.core.arrays import Flag, Floats, Ints
+from frontier.core.goal import Goal
 from frontier.core.kernels import kernel, stopped
 from frontier.problems.flowshop.bounds import before_and_after, setup_table
 from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN, SETUP_TIME, SETUPS, USAGE
@@ -28,51 +27,52 @@ SAFETY = 1 - 1e-10
 _FINEST_SPLIT = 6
 
 
-class Outlook(NamedTuple):
-    prices: Floats
-    """`[lane, 2]`: on the level and on the value."""
+class CompletionBounds(NamedTuple):
+    weights: Floats
+    """`[relaxation, 2]`: on the level and on the value."""
     shares: Floats
-    """`[lane, machine]`, adding up to 1."""
+    """`[relaxation, machine]`, adding up to 1."""
     rest: Floats
-    """`[code, last, lane]`. Code 0 holds the bounds on whole sequences."""
+    """`[code, last, relaxation]`."""
 
     @property
-    def bounds(self) -> Floats:
+    def whole(self) -> Floats:
+        """By relaxation: the bound on whole sequences."""
         bounds: Floats = self.rest[0, 0] * SAFETY
         return bounds
 
 
 class _Steps(NamedTuple):
-    """What one more unit costs in each lane: once, and again for each unit still to come."""
+    """What one more unit costs in each relaxation: once, and again for each unit to come."""
 
     once: Floats
-    """`[from, to, lane]`. The last row of `from` is the empty line."""
+    """`[from, to, relaxation]`. The last row of `from` is the empty line."""
     again: Floats
     closing: Floats
-    """`[to, lane]`, for the last unit."""
+    """`[to, relaxation]`, for the last unit."""
     on_usage: Floats
     shifts: Ints
-    """`[shift, 2]`: the first lanes of two blocks of prices, before and after a share moves on."""
+    """`[shift, 2]`: the first relaxations of two bundles, before and after a share moves on."""
     gains: Floats
     """`[to, shift]`: the time that the moving share spends on its new machine."""
     on_time: Floats
-    """`[2, price]`: on the makespan and on the flow time."""
+    """`[2, weights]`: on the makespan and on the flow time."""
 
 
-def look_ahead(
-    problem: FlowShop, lattice: Lattice, weights: Weights, prices: Floats, room: int, flag: Flag
-) -> Outlook:
-    """An outlook of at most `room` lanes. It is not valid if the flag was raised."""
-    shop, products = problem.shop, len(problem.demand)
-    bundles = _bundles(problem, room // len(prices) if weights.timed else 1)
-    shares = np.array([np.bincount(on, minlength=shop.times.shape[1]) / len(on) for on in bundles])
-    shifts, gains = _shifts(bundles, shop.times)
-    lane_prices, shares = np.tile(prices, (len(bundles), 1)), shares.repeat(len(prices), axis=0)
-    on = (lane_prices @ np.array(weights, dtype=np.float64)).T
+def completion_bounds(
+    problem: FlowShop, states: StateIndex, goal: Goal, weights: Floats, room: int, flag: Flag
+) -> CompletionBounds:
+    """Bounds from at most `room` relaxations. They are not valid if the flag was raised."""
+    data, products = problem.data, len(problem.demand)
+    bundles = _bundles(problem, room // len(weights) if is_timed(goal) else 1)
+    shares = np.array([np.bincount(on, minlength=data.times.shape[1]) / len(on) for on in bundles])
+    shifts, gains = _shifts(bundles, data.times)
+    all_weights, shares = np.tile(weights, (len(bundles), 1)), shares.repeat(len(weights), axis=0)
+    on = (all_weights @ goal.rows).T
 
-    before, after = before_and_after(shop)
-    setups = setup_table(shop)
-    work = (np.concatenate([setups, before[np.newaxis]]) + shop.times) @ shares.T
+    before, after = before_and_after(data)
+    setups = setup_table(data)
+    work = (np.concatenate([setups, before[np.newaxis]]) + data.times) @ shares.T
     tails = after @ shares.T
     changes = 1.0 - np.eye(products + 1, products)
     paid = np.vstack([setups.sum(axis=2), np.zeros(products)])
@@ -83,18 +83,18 @@ def look_ahead(
         again=np.ascontiguousarray(work * on[FLOW_TIME]),
         closing=np.ascontiguousarray(tails * on[MAKESPAN]),
         on_usage=np.ascontiguousarray(on[USAGE]),
-        shifts=shifts * len(prices),
+        shifts=shifts * len(weights),
         gains=np.ascontiguousarray(gains),
-        on_time=np.ascontiguousarray(on[[MAKESPAN, FLOW_TIME], : len(prices)]),
+        on_time=np.ascontiguousarray(on[[MAKESPAN, FLOW_TIME], : len(weights)]),
     )
-    rest = np.zeros((len(lattice.usage), lasts_in(problem, weights), len(shares)))
-    _fill(rest, shop.demand, lattice, steps, flag)
-    return Outlook(lane_prices, shares, rest)
+    rest = np.zeros((len(states.usage), count_last_products(problem, goal), len(shares)))
+    _fill(rest, data.demand, states, steps, flag)
+    return CompletionBounds(all_weights, shares, rest)
 
 
 def _bundles(problem: FlowShop, most: int) -> list[tuple[int, ...]]:
     """The machines of some equal shares, as finely split as fits, the latest machines first."""
-    loads = problem.shop.demand @ problem.shop.times
+    loads = problem.data.demand @ problem.data.times
     machines = sorted(np.argsort(-loads, kind="stable")[:most].tolist(), reverse=True)
     parts = 1
     while parts < _FINEST_SPLIT and math.comb(len(machines) + parts, parts + 1) <= most:
@@ -117,13 +117,14 @@ def _shifts(bundles: list[tuple[int, ...]], times: Ints) -> tuple[Ints, Floats]:
 
 
 @kernel
-def _fill(rest: Floats, demand: Ints, lattice: Lattice, steps: _Steps, flag: Flag) -> None:
-    strides, usage = lattice
+def _fill(rest: Floats, demand: Ints, states: StateIndex, steps: _Steps, flag: Flag) -> None:
+    """Write `CompletionBounds.rest` backward, from the code of the whole demand to code 0."""
+    strides, usage = states
     once, again, closing, on_usage, shifts, gains, on_time = steps
-    codes, lasts, lanes = rest.shape
+    codes, lasts, relaxations = rest.shape
     products, left = len(demand), -1
     counts = demand.copy()
-    onward, time_price = np.empty(lanes), np.empty(on_time.shape[1])
+    onward, time_weight = np.empty(relaxations), np.empty(on_time.shape[1])
     for code in range(codes - 2, -1, -1):
         if stopped(flag):
             return
@@ -134,29 +135,33 @@ def _fill(rest: Floats, demand: Ints, lattice: Lattice, steps: _Steps, flag: Fla
             digit += 1
         counts[digit] -= 1
         left += 1
-        for price in range(len(time_price)):
-            time_price[price] = on_time[0, price] + left * on_time[1, price]
+        for weight in range(len(time_weight)):
+            time_weight[weight] = on_time[0, weight] + left * on_time[1, weight]
         for last in range(lasts):
-            for lane in range(lanes):
-                rest[code, last, lane] = np.inf
+            for relaxation in range(relaxations):
+                rest[code, last, relaxation] = np.inf
         for product in range(products):
             if counts[product] == demand[product]:
                 continue
             following, its_last = np.uint64(code + strides[product]), min(product, lasts - 1)
             added = float(usage[following])
-            for lane in range(lanes):
-                later = rest[following, its_last, lane] if left else closing[product, lane]
-                onward[lane] = later + added * on_usage[lane]
+            for relaxation in range(relaxations):
+                later = (
+                    rest[following, its_last, relaxation] if left else closing[product, relaxation]
+                )
+                onward[relaxation] = later + added * on_usage[relaxation]
             for shift in range(len(shifts)):
-                for price in range(len(time_price)):
+                for weight in range(len(time_weight)):
                     stays, moves = (
-                        np.uint64(shifts[shift, 0] + price),
-                        np.uint64(shifts[shift, 1] + price),
+                        np.uint64(shifts[shift, 0] + weight),
+                        np.uint64(shifts[shift, 1] + weight),
                     )
-                    moved = onward[moves] + gains[product, shift] * time_price[price]
+                    moved = onward[moves] + gains[product, shift] * time_weight[weight]
                     onward[stays] = max(onward[stays], moved)
             for last in range(lasts):
                 row = np.uint64(last if code else products)
-                for lane in range(lanes):
-                    step = once[row, product, lane] + left * again[row, product, lane]
-                    rest[code, last, lane] = min(rest[code, last, lane], step + onward[lane])
+                for relaxation in range(relaxations):
+                    step = once[row, product, relaxation] + left * again[row, product, relaxation]
+                    rest[code, last, relaxation] = min(
+                        rest[code, last, relaxation], step + onward[relaxation]
+                    )

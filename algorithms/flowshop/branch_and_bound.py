@@ -12,7 +12,8 @@ from frontier.algorithms.flowshop.delta_evaluation import as_int64
 from frontier.core.arrays import Flag, Genes, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 from frontier.problems.flowshop.bounds import before_and_after, cheapest_setups, setup_table
-from frontier.problems.flowshop.evaluation import Shop, pair
+from frontier.problems.flowshop.data import ProblemData
+from frontier.problems.flowshop.evaluation import setup_row
 from frontier.problems.flowshop.problem import FlowShop
 
 _FRONT, _BACK = range(2)
@@ -39,22 +40,22 @@ class _Tree(NamedTuple):
     depth: Ints
 
 
-class Branching:
+class BranchAndBound:
     """A search that can be continued, with a better incumbent each time."""
 
     def __init__(self, problem: FlowShop) -> None:
-        shop, units = problem.shop, problem.mix.units
-        before, after = before_and_after(shop)
-        entering, repeating = cheapest_setups(setup_table(shop))
-        cheapest = np.ascontiguousarray(np.where(shop.demand[:, None] > 1, repeating, entering))
-        self._shop = shop
+        data, units = problem.data, problem.mix.units
+        before, after = before_and_after(data)
+        entering, repeating = cheapest_setups(setup_table(data))
+        cheapest = np.ascontiguousarray(np.where(data.demand[:, None] > 1, repeating, entering))
+        self._shop = data
         self._tree = _Tree(
             edges=np.zeros((units + 1, 2, len(problem.machines)), dtype=np.int64),
             placed=np.zeros((units + 1, 2), dtype=np.int64),
-            children=np.zeros((units + 1, 2, len(shop.demand)), dtype=np.int64),
+            children=np.zeros((units + 1, 2, len(data.demand)), dtype=np.int64),
             chosen=np.full(units + 1, -1, dtype=np.int64),
-            left=shop.demand.copy(),
-            load=shop.demand @ (shop.times + cheapest),
+            left=data.demand.copy(),
+            load=data.demand @ (data.times + cheapest),
             cheapest=cheapest,
             sequence=problem.mix.batch_order(),
             depth=np.zeros(1, dtype=np.int64),
@@ -75,16 +76,18 @@ class Branching:
 
 
 @inner_kernel
-def _bound(tree: _Tree, shop: Shop, excused: Ints, depth: int, end: int, product: int) -> int:
+def _bound(
+    tree: _Tree, data: ProblemData, excused: Ints, depth: int, end: int, product: int
+) -> int:
     """Write a child into the next depth, and return its bound. A leaf's is its makespan."""
-    times, setups, edges, sequence = shop.times, shop.setups, tree.edges, tree.sequence
+    times, setups, edges, sequence = data.times, data.setups, tree.edges, tree.sequence
     units, products, machines = len(sequence), len(times), times.shape[1]
     front, back = tree.placed[depth, _FRONT], tree.placed[depth, _BACK]
     before = sequence[front - 1] if front else -1
     after = sequence[units - back] if back else -1
     into, out = (
-        pair(len(setups), products, before, product),
-        pair(len(setups), products, product, after),
+        setup_row(len(setups), products, before, product),
+        setup_row(len(setups), products, product, after),
     )
     is_leaf, done, bound = depth + 1 == units, 0, 0
     for step in range(machines):
@@ -110,11 +113,15 @@ def _bound(tree: _Tree, shop: Shop, excused: Ints, depth: int, end: int, product
 
 @lean_kernel
 def _branch(
-    tree: _Tree, shop: Shop, excused: Ints, best: Genes, least: int, work: float, flag: Flag
+    tree: _Tree, data: ProblemData, excused: Ints, best: Genes, least: int, work: float, flag: Flag
 ) -> int:
+    """Go on depth first for so much work. Returns the least makespan, whose sequence is in `best`.
+
+    `excused` is, by machine, the most setup time that the very first unit is spared.
+    """
     placed, children, chosen, left = tree.placed, tree.children, tree.chosen, tree.left
     sequence, units, depth = tree.sequence, len(best), tree.depth[0]
-    products, machines = shop.times.shape
+    products, machines = data.times.shape
     while depth >= 0 and work > 0 and not stopped(flag):
         if chosen[depth] < 0:
             lead = margin = 0
@@ -122,7 +129,7 @@ def _branch(
                 for product in range(products):
                     bound = _NONE
                     if left[product]:
-                        bound = _bound(tree, shop, excused, depth, end, product)
+                        bound = _bound(tree, data, excused, depth, end, product)
                         work -= 2 * machines + 20
                     children[depth, end, product] = bound
                     lead += (1 - 2 * end) * (bound < least)
@@ -148,7 +155,7 @@ def _branch(
                 for index in range(units):
                     best[index] = sequence[index]
                 continue
-            _bound(tree, shop, excused, depth, end, product)
+            _bound(tree, data, excused, depth, end, product)
             placed[depth + 1, end] = placed[depth, end] + 1
             placed[depth + 1, 1 - end] = placed[depth, 1 - end]
             depth += 1
@@ -156,7 +163,7 @@ def _branch(
         left[unit] += change
         for machine in range(machines):
             tree.load[machine] += change * (
-                shop.times[unit, machine] + tree.cheapest[unit, machine]
+                data.times[unit, machine] + tree.cheapest[unit, machine]
             )
     tree.depth[0] = depth
     return least

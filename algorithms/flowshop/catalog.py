@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
@@ -9,7 +10,12 @@ from frontier.algorithms.general.catalog import EnumerationSettings, compiled_an
 from frontier.core.goal import Goal
 from frontier.core.settings import setting
 
-_KINDS = ("flowshop",)
+_algorithm = partial(
+    Algorithm,
+    kinds=("flowshop",),
+    rules=(),
+    objectives=("makespan", "usage", "setups", "setup_time", "flow_time"),
+)
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,7 @@ def _within_reach(problem: Any, goal: Goal) -> bool:
         return bool(digits <= 9.3)
     prefixes = math.prod(count + 1 for count in problem.demand.values())
     machines = len(problem.machines)
-    if goal.involved == ("makespan",) and len(problem.shop.setups) == 1 and machines <= 5:
+    if goal.involved == ("makespan",) and len(problem.data.setups) == 1 and machines <= 5:
         return True
     most = 50_000 if machines <= 3 else 10_000 if machines <= 5 else 2_000
     if "flow_time" in goal.involved:
@@ -38,39 +44,34 @@ def _within_reach(problem: Any, goal: Goal) -> bool:
 
 
 ALGORITHMS = (
-    Algorithm(
+    _algorithm(
         "auto",
         "A proof if one fits in the time, else iterated greedy and local search, with bounds.",
         "flowshop.auto:auto",
-        _KINDS,
         time_limit=AUTO_TIME_LIMIT,
     ),
-    Algorithm(
+    _algorithm(
         "exact",
         "The proven frontier, by label setting with bounds, or by branch and bound.",
         "flowshop.auto:exact",
-        _KINDS,
         within_reach=_within_reach,
     ),
-    Algorithm(
+    _algorithm(
         "enumeration",
         "Scores and counts every solution, which also gives percentiles.",
         "flowshop.enumeration:enumeration",
-        _KINDS,
         settings=EnumerationSettings,
     ),
-    Algorithm(
+    _algorithm(
         "neh",
         "Nawaz, Enscore and Ham's insertion heuristic: one sequence with a short makespan.",
         "flowshop.published.iterated_greedy:neh",
-        _KINDS,
         source="Nawaz, Enscore and Ham 1983",
     ),
-    Algorithm(
+    _algorithm(
         "iterated-greedy",
         "Shortens the makespan by taking units out and putting them back where they fit best.",
         "flowshop.published.iterated_greedy:iterated_greedy",
-        _KINDS,
         settings=IteratedGreedySettings,
         source="Ruiz and Stützle 2007",
     ),

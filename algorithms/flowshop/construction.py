@@ -5,7 +5,8 @@ import numpy as np
 from frontier.core.arrays import Batch, Floats, Genes, Ints
 from frontier.core.kernels import kernel
 from frontier.problems.flowshop.bounds import setup_table
-from frontier.problems.flowshop.evaluation import Shop, pair
+from frontier.problems.flowshop.data import ProblemData
+from frontier.problems.flowshop.evaluation import setup_row
 from frontier.problems.flowshop.problem import FlowShop
 
 _MOST_CYCLED_PRODUCTS = 60
@@ -14,14 +15,14 @@ _WORK_PER_CYCLE = 300_000
 
 def cyclic_starts(problem: FlowShop, rng: np.random.Generator) -> Batch:
     """The products in a ring with short setups, gone round once, twice, ... unit by unit."""
-    shop, mix = problem.shop, problem.mix
+    data, mix = problem.data, problem.mix
     counts, units = mix.counts, mix.batch_order()
     if len(counts) > _MOST_CYCLED_PRODUCTS:
         return units[np.newaxis]
     due = (np.arange(mix.units) - np.repeat(counts.cumsum() - counts, counts) + 0.5) / counts[units]
     starts = []
     for rounds in np.unique(np.geomspace(1, counts.max(), 16).round()):
-        ring = _short_ring(shop, rounds, rng)
+        ring = _short_ring(data, rounds, rng)
         phase = np.empty(len(counts))
         phase[ring] = (counts[ring].cumsum() - counts[ring] / 2) / mix.units
         for runs in (rounds, np.ceil(rounds * np.sqrt(counts / counts.max()))[units]):
@@ -31,12 +32,12 @@ def cyclic_starts(problem: FlowShop, rng: np.random.Generator) -> Batch:
     return np.stack(starts)
 
 
-def _short_ring(shop: Shop, rounds: float, rng: np.random.Generator) -> Ints:
+def _short_ring(data: ProblemData, rounds: float, rng: np.random.Generator) -> Ints:
     """An order of the products that keeps the busiest machine's work low over so many rounds."""
-    products, machines = shop.times.shape
-    load, table = shop.demand @ shop.times, setup_table(shop)
+    products, machines = data.times.shape
+    load, table = data.demand @ data.times, setup_table(data)
     ring, least = rng.permutation(products), np.inf
-    if len(shop.setups) == 1 or products < 3:
+    if len(data.setups) == 1 or products < 3:
         return ring
     count = max(8, min(products**2, _WORK_PER_CYCLE // (products * machines * 20)))
     places = np.arange(products)
@@ -55,15 +56,15 @@ def _short_ring(shop: Shop, rounds: float, rng: np.random.Generator) -> Ints:
 def dispatched_starts(problem: FlowShop) -> Batch:
     """Take next the unit that wastes least time, finishes soonest, or needs the least setup."""
     rules = np.array([[1, 0, 0], [1, 0.3, 0], [1, 1, 0], [1, 3, 0], [0, 1, 0], [1e-3, 0, 1]])
-    return np.stack([_dispatch(problem.shop, rule) for rule in rules])
+    return np.stack([_dispatch(problem.data, rule) for rule in rules])
 
 
 @kernel
-def _dispatch(shop: Shop, rule: Floats) -> Genes:
-    """`rule` weighs the machines' waiting, the unit's own work and its setups."""
-    times, setups = shop.times, shop.setups
+def _dispatch(data: ProblemData, rule: Floats) -> Genes:
+    """Always take the cheapest unit. `rule` weighs idle time, the unit's work and its setups."""
+    times, setups = data.times, data.setups
     products, machines = times.shape
-    left = shop.demand.copy()
+    left = data.demand.copy()
     units = 0
     for count in left:
         units += count
@@ -75,7 +76,7 @@ def _dispatch(shop: Shop, rule: Floats) -> Genes:
         for product in range(products):
             if not left[product]:
                 continue
-            row, end, cost = pair(len(setups), products, last, product), 0, 0.0
+            row, end, cost = setup_row(len(setups), products, last, product), 0, 0.0
             for machine in range(machines):
                 start = max(end, free[machine] + setups[row, machine])
                 end = start + times[product, machine]
@@ -83,7 +84,7 @@ def _dispatch(shop: Shop, rule: Floats) -> Genes:
                 cost += rule[2] * setups[row, machine]
             if cost < least:
                 best, least = product, cost
-        row, end = pair(len(setups), products, last, best), 0
+        row, end = setup_row(len(setups), products, last, best), 0
         for machine in range(machines):
             end = max(end, free[machine] + setups[row, machine]) + times[best, machine]
             free[machine] = end

@@ -11,7 +11,8 @@ import numpy as np
 
 from frontier.core.arrays import Genes, Ints
 from frontier.core.kernels import inline_kernel, inner_kernel
-from frontier.problems.flowshop.evaluation import Shop, pair
+from frontier.problems.flowshop.data import ProblemData
+from frontier.problems.flowshop.evaluation import setup_row
 
 as_int64 = cast(Callable[[int], int], np.int64)
 """Keeps a kernel to one signature: int32 values and literals would each add another."""
@@ -19,7 +20,7 @@ _unsigned = cast(Callable[[int], int], np.uint64)
 """An index that needs no check for wrapping round, so that its loop can be vectorised."""
 
 
-class Timeline(NamedTuple):
+class HeadsAndTails(NamedTuple):
     heads: Ints
     """`[k, machine]`: when the first k units have left the machine."""
     tails: Ints
@@ -28,35 +29,40 @@ class Timeline(NamedTuple):
     """Up to which k the heads and the tails are up to date."""
 
 
-def new_timeline(shop: Shop) -> Timeline:
-    shape = (int(shop.demand.sum()) + 1, shop.times.shape[1])
-    return Timeline(np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(2, np.int64))
+def new_heads_and_tails(data: ProblemData) -> HeadsAndTails:
+    shape = (int(data.demand.sum()) + 1, data.times.shape[1])
+    return HeadsAndTails(
+        np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(2, np.int64)
+    )
 
 
 @inline_kernel
-def forget(known: Ints, first: int, last: int) -> None:
+def invalidate(known: Ints, first: int, last: int) -> None:
     """Only so many first and last units are as they were."""
     known[0] = min(known[0], first)
     known[1] = min(known[1], last)
 
 
 @inner_kernel
-def catch_up(
-    sequence: Genes, length: int, shop: Shop, line: Timeline, first: int, last: int
+def update_timing(
+    sequence: Genes, length: int, data: ProblemData, timing: HeadsAndTails, first: int, last: int
 ) -> None:
     """Bring the heads of the first and the tails of the last units up to date."""
-    times, setups = shop.times, shop.setups
-    heads, tails, known = line
+    times, setups = data.times, data.setups
+    heads, tails, known = timing
     machines = times.shape[1]
     for k in range(known[0], first):
         product = sequence[k]
-        row, end = pair(len(setups), len(times), sequence[k - 1] if k else -1, product), 0
+        row, end = setup_row(len(setups), len(times), sequence[k - 1] if k else -1, product), 0
         for machine in range(machines):
             end = max(end, heads[k, machine] + setups[row, machine]) + times[product, machine]
             heads[k + 1, machine] = end
     for k in range(known[1], last):
         product = sequence[length - 1 - k]
-        row, rest = pair(len(setups), len(times), product, sequence[length - k] if k else -1), 0
+        row, rest = (
+            setup_row(len(setups), len(times), product, sequence[length - k] if k else -1),
+            0,
+        )
         for step in range(machines):
             machine = _unsigned(machines - 1 - step)
             rest = max(rest, tails[k, machine] + setups[row, machine]) + times[product, machine]
@@ -67,19 +73,19 @@ def catch_up(
 
 @inner_kernel
 def best_insertion(
-    sequence: Genes, length: int, product: int, shop: Shop, line: Timeline, start: int
+    sequence: Genes, length: int, product: int, data: ProblemData, timing: HeadsAndTails, start: int
 ) -> tuple[int, int]:
     """The position that gives the least makespan, and that makespan.
 
     Positions are tried in a ring from `start`, and the first of equals wins.
     """
-    catch_up(sequence, length, shop, line, length, length)
-    times, setups, heads, tails = shop.times, shop.setups, line.heads, line.tails
+    update_timing(sequence, length, data, timing, length, length)
+    times, setups, heads, tails = data.times, data.setups, timing.heads, timing.tails
     best, least = start, 2**62
     for step in range(length + 1):
         at = start + step if start + step <= length else start + step - length - 1
-        into = pair(len(setups), len(times), sequence[at - 1] if at else -1, product)
-        out = pair(len(setups), len(times), product, sequence[at] if at < length else -1)
+        into = setup_row(len(setups), len(times), sequence[at - 1] if at else -1, product)
+        out = setup_row(len(setups), len(times), product, sequence[at] if at < length else -1)
         end = makespan = 0
         for machine in range(times.shape[1]):
             end = max(end, heads[at, machine] + setups[into, machine]) + times[product, machine]
@@ -92,23 +98,26 @@ def best_insertion(
 
 
 @inner_kernel
-def put_in(sequence: Genes, length: int, at: int, product: int, known: Ints) -> None:
+def insert_unit(sequence: Genes, length: int, at: int, product: int, known: Ints) -> None:
+    """Insert a unit into the first `length`, and invalidate the heads and tails that change."""
     for index in range(length, at, -1):
         sequence[index] = sequence[index - 1]
     sequence[at] = product
-    forget(known, at, length - at)
+    invalidate(known, at, length - at)
 
 
 @inner_kernel
-def take_out(sequence: Genes, length: int, at: int, known: Ints) -> int:
+def remove_unit(sequence: Genes, length: int, at: int, known: Ints) -> int:
+    """Remove a unit from the first `length`, and return its product."""
     product = as_int64(sequence[at])
     for index in range(at, length - 1):
         sequence[index] = sequence[index + 1]
-    forget(known, at, length - 1 - at)
+    invalidate(known, at, length - 1 - at)
     return product
 
 
 @inline_kernel
 def copy_units(source: Genes, target: Genes, start: int, end: int) -> None:
+    """`target[start:end] = source[start:end]`, without a temporary array."""
     for index in range(start, end):
         target[_unsigned(index)] = source[_unsigned(index)]

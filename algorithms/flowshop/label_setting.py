@@ -2,7 +2,7 @@
 
 A label is one way to reach a state: the parts of the level and of the value that add up unit by
 unit, then the time at which each machine is free. A label is dropped if another in its state is
-no worse in all of these, or if the outlook shows that it cannot end inside a box.
+no worse in all of these, or if the completion bounds show that it cannot end inside a box.
 """
 
 from collections.abc import Sequence
@@ -10,20 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.bounds import SAFETY, Outlook
-from frontier.algorithms.flowshop.states import Lattice
-from frontier.algorithms.flowshop.weights import Weights
+from frontier.algorithms.flowshop.bounds import SAFETY, CompletionBounds
+from frontier.algorithms.flowshop.states import StateIndex, is_timed
 from frontier.core.arrays import Batch, Bools, Flag, Floats, Ints
+from frontier.core.goal import Goal
 from frontier.core.kernels import lean_kernel, stopped
 from frontier.core.search.archive import best_rows
+from frontier.core.search.front import Box
+from frontier.problems.flowshop.data import ProblemData
 from frontier.problems.flowshop.evaluation import (
     FLOW_TIME,
     MAKESPAN,
     SETUP_TIME,
     SETUPS,
     USAGE,
-    Shop,
-    pair,
+    setup_row,
 )
 from frontier.problems.flowshop.problem import FlowShop
 
@@ -32,21 +33,14 @@ _DROPPED = -1.0
 _HASH_FACTOR = 1_000_003
 
 
-class Box(NamedTuple):
-    """The solutions at or below a level and a value."""
-
-    level: int
-    value: int
-
-
-class Swept(NamedTuple):
+class Outcome(NamedTuple):
     sequences: Batch
     complete: bool
     """Whether these cover every solution in the boxes."""
 
 
-class _Test(NamedTuple):
-    """A label passes if `rest + rates @ label <= caps` in every lane."""
+class _BoundTest(NamedTuple):
+    """A label passes if `rest + rates @ label <= caps` in every relaxation."""
 
     rest: Floats
     rates: Floats
@@ -54,7 +48,7 @@ class _Test(NamedTuple):
     per_slack: Floats
 
 
-class _Brood(NamedTuple):
+class _Scratch(NamedTuple):
     """Room for a layer's children. Those that are compared with each other hang in one chain."""
 
     labels: Ints
@@ -64,111 +58,113 @@ class _Brood(NamedTuple):
     room: Floats
 
 
-class Sweeper:
-    def __init__(
-        self, problem: FlowShop, lattice: Lattice, weights: Weights, all_levels: bool = False
-    ) -> None:
-        self._problem, self._lattice, self._weights = problem, lattice, weights
-        self._all_levels = all_levels
-        self._columns = _TIMES + len(problem.machines) * weights.timed
+class LabelSetting:
+    def __init__(self, problem: FlowShop, states: StateIndex, goal: Goal) -> None:
+        self._problem, self._states, self._goal = problem, states, goal
+        self._columns = _TIMES + len(problem.machines) * is_timed(goal)
         # At all levels, a label may stand in for another only if both end at the same level.
         self._must_equal = np.zeros(self._columns, dtype=np.bool_)
-        self._must_equal[_LEVEL] = all_levels
-        self._must_equal[_TIMES:] = all_levels and weights.level[[MAKESPAN, FLOW_TIME]].any()
+        self._must_equal[_LEVEL] = goal.all_levels
+        self._must_equal[_TIMES:] = goal.all_levels and goal.level_column in (MAKESPAN, FLOW_TIME)
 
     def widest(self, memory: float) -> int:
         """The most labels at a position that fit in so many bytes."""
         children = len(self._problem.demand) * (8 * self._columns + 40)
         return max(1, int(memory / (children + 16 * self._columns + 6 * self._problem.mix.units)))
 
-    def everything(self, width: int, flag: Flag) -> Swept:
+    def without_bounds(self, width: int, flag: Flag) -> Outcome:
         """Without bounds. It gives up when a position has more than `width` labels."""
-        return self._sweep((), None, width, flag)
+        return self._search((), None, width, flag)
 
-    def inside(self, boxes: Sequence[Box], outlook: Outlook, width: int, flag: Flag) -> Swept:
+    def inside(
+        self, boxes: Sequence[Box], bounds: CompletionBounds, width: int, flag: Flag
+    ) -> Outcome:
         """Beyond `width` labels, it goes on as a beam search with those that have most slack."""
-        return self._sweep(boxes, outlook, width, flag)
+        return self._search(boxes, bounds, width, flag)
 
-    def _sweep(
-        self, boxes: Sequence[Box], outlook: Outlook | None, width: int, flag: Flag
-    ) -> Swept:
-        shop, units = self._problem.shop, self._problem.mix.units
+    def _search(
+        self, boxes: Sequence[Box], bounds: CompletionBounds | None, width: int, flag: Flag
+    ) -> Outcome:
+        data, units = self._problem.data, self._problem.mix.units
         nothing = np.empty((0, units), dtype=np.int32)
-        test, per_unit_left = self._test(boxes, outlook)
+        test, per_unit_left = self._test(boxes, bounds)
         layer = np.zeros((1, self._columns), dtype=np.int64)
         layer[0, _LAST] = -1
-        trail, complete = [], True
+        back_pointers, complete, goal_rows = [], True, self._goal.rows
         for left in range(units - 1, -1, -1):
-            brood = self._brood(len(layer), len(test.caps))
-            children, slack = brood.labels, brood.slack
+            scratch = self._scratch(len(layer), len(test.caps))
+            children, slack = scratch.labels, scratch.slack
             now = test._replace(rates=test.rates + left * per_unit_left)
-            rules = (shop, self._lattice, self._weights, self._must_equal)
-            made = _extend(layer, brood, *rules, now, flag)
+            rules = (data, self._states, goal_rows, self._must_equal)
+            made = _extend(layer, scratch, *rules, now, flag)
             kept = np.flatnonzero(slack[:made] >= 0)
-            if flag[0] or (len(kept) > width and outlook is None):
-                return Swept(nothing, False)
+            if flag[0] or (len(kept) > width and bounds is None):
+                return Outcome(nothing, False)
             if not len(kept):
-                return Swept(nothing, complete)
+                return Outcome(nothing, complete)
             if len(kept) > width:
                 kept, complete = kept[np.argpartition(-slack[kept], width)[:width]], False
                 kept.sort()
             layer = children.take(kept[children[kept, _CODE].argsort(kind="stable")], axis=0)
-            trail.append((layer[:, _LAST].astype(np.int16), layer[:, _PARENT].astype(np.int32)))
-        levels = layer[:, _LEVEL] + self._weights.level[MAKESPAN] * layer[:, -1]
-        values = layer[:, _VALUE] + self._weights.value[MAKESPAN] * layer[:, -1]
-        rows = best_rows(levels, values, self._all_levels)
+            back_pointers.append(
+                (layer[:, _LAST].astype(np.int16), layer[:, _PARENT].astype(np.int32))
+            )
+        levels, values = layer[:, _LEVEL:_TIMES].T + np.outer(goal_rows[:, MAKESPAN], layer[:, -1])
+        rows = best_rows(levels, values, self._goal.all_levels)
         sequences = np.empty((len(rows), units), dtype=np.int32)
         for position in range(units - 1, -1, -1):
-            products, parents = trail[position]
+            products, parents = back_pointers[position]
             sequences[:, position], rows = products[rows], parents[rows]
-        return Swept(sequences, complete)
+        return Outcome(sequences, complete)
 
-    def _brood(self, parents: int, lanes: int) -> _Brood:
+    def _scratch(self, parents: int, relaxations: int) -> _Scratch:
         most = parents * len(self._problem.demand)
-        return _Brood(
+        return _Scratch(
             np.empty((most, self._columns), dtype=np.int64),
             np.empty(most),
             np.empty(most, dtype=np.int64),
             np.empty(2 * parents, dtype=np.int64),
-            np.empty(lanes),
+            np.empty(relaxations),
         )
 
-    def _test(self, boxes: Sequence[Box], outlook: Outlook | None) -> tuple[_Test, Floats]:
+    def _test(
+        self, boxes: Sequence[Box], bounds: CompletionBounds | None
+    ) -> tuple[_BoundTest, Floats]:
         """The test, and what each unit still to come adds to its rates."""
-        if outlook is None:
+        if bounds is None:
             rates = np.zeros((self._columns, 0))
-            return _Test(np.zeros((1, 1, 0)), rates, np.zeros(0), np.zeros(0)), rates
-        prices, shares, rest = outlook
-        on = (prices @ np.array(self._weights, dtype=np.float64)).T
-        rates, per_unit_left = np.zeros((2, self._columns, len(prices)))
-        rates[_LEVEL:_TIMES] = prices.T
-        if self._weights.timed:
+            return _BoundTest(np.zeros((1, 1, 0)), rates, np.zeros(0), np.zeros(0)), rates
+        weights, shares, rest = bounds
+        on = (weights @ self._goal.rows).T
+        rates, per_unit_left = np.zeros((2, self._columns, len(weights)))
+        rates[_LEVEL:_TIMES] = weights.T
+        if is_timed(self._goal):
             rates[_TIMES:] = shares.T * on[MAKESPAN]
             per_unit_left[_TIMES:] = shares.T * on[FLOW_TIME]
-        caps = (np.array(boxes, dtype=np.float64) @ prices.T).max(axis=0) / SAFETY
-        return _Test(rest, rates, caps, 1 / (caps + 1e-9)), per_unit_left
+        caps = (np.array(boxes, dtype=np.float64) @ weights.T).max(axis=0) / SAFETY
+        return _BoundTest(rest, rates, caps, 1 / (caps + 1e-9)), per_unit_left
 
 
 @lean_kernel
 def _extend(
     layer: Ints,
-    brood: _Brood,
-    shop: Shop,
-    lattice: Lattice,
-    weights: Weights,
+    scratch: _Scratch,
+    data: ProblemData,
+    states: StateIndex,
+    goal_rows: Ints,
     must_equal: Bools,
-    test: _Test,
+    test: _BoundTest,
     flag: Flag,
 ) -> int:
     """Add one unit to each label of a layer sorted by code. Dropped children get negative slack.
 
     All children in a state have parents of one code, so they are compared as they are made.
     """
-    demand, times, setups = shop
-    on_level, on_value = weights
+    demand, times, setups = data
+    on_level, on_value = goal_rows[0], goal_rows[1]
     rest, rates, caps, per_slack = test
-    products, columns, lanes = len(demand), layer.shape[1], len(caps)
-    children, slack, following, chains, room = brood
+    products, columns, relaxations = len(demand), layer.shape[1], len(caps)
+    children, slack, following, chains, room = scratch
     made = end = tightest = 0
     while end < len(layer):
         start, code = end, layer[end, _CODE]
@@ -178,17 +174,17 @@ def _extend(
         while must_equal[_LEVEL] and buckets < end - start:
             buckets *= 2
         for product in range(products):
-            if code // lattice.strides[product] % (demand[product] + 1) == demand[product]:
+            if code // states.strides[product] % (demand[product] + 1) == demand[product]:
                 continue
-            new_code = code + lattice.strides[product]
-            usage, its_last = lattice.usage[new_code], min(product, rest.shape[1] - 1)
+            new_code = code + states.strides[product]
+            usage, its_last = states.usage[new_code], min(product, rest.shape[1] - 1)
             for bucket in range(buckets):
                 chains[bucket] = -1
             for parent in range(start, end):
                 if stopped(flag):
                     return 0
                 last = layer[parent, _LAST]
-                row, done, paid = pair(len(setups), products, last, product), 0, 0
+                row, done, paid = setup_row(len(setups), products, last, product), 0, 0
                 for machine in range(times.shape[1]):
                     paid += setups[row, machine]
                 for machine in range(columns - _TIMES):
@@ -201,23 +197,23 @@ def _extend(
                     children[made, column] = layer[parent, column] + added
 
                 least = np.inf
-                if lanes:
-                    # The lane that stopped the last label will most likely stop this one.
+                if relaxations:
+                    # The relaxation that stopped the last label is likely to stop this one.
                     least = caps[tightest] - rest[new_code, its_last, tightest]
                     for column in range(_LEVEL, columns):
                         least -= rates[column, tightest] * children[made, column]
                     if least < 0:
                         continue
-                    for lane in range(lanes):
-                        room[lane] = caps[lane] - rest[new_code, its_last, lane]
+                    for relaxation in range(relaxations):
+                        room[relaxation] = caps[relaxation] - rest[new_code, its_last, relaxation]
                     for column in range(_LEVEL, columns):
                         amount = float(children[made, column])
-                        for lane in range(lanes):
-                            room[lane] -= rates[column, lane] * amount
+                        for relaxation in range(relaxations):
+                            room[relaxation] -= rates[column, relaxation] * amount
                     least = np.inf
-                    for lane in range(lanes):
-                        if room[lane] * per_slack[lane] < least:
-                            least, tightest = room[lane] * per_slack[lane], lane
+                    for relaxation in range(relaxations):
+                        if room[relaxation] * per_slack[relaxation] < least:
+                            least, tightest = room[relaxation] * per_slack[relaxation], relaxation
                     if least < 0:
                         continue
 

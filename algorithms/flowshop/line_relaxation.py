@@ -16,7 +16,8 @@ from frontier.core.limits import MAX_TIME
 from frontier.core.run import Run
 from frontier.core.search.archive import best_rows
 from frontier.problems.flowshop.bounds import before_and_after, cheapest_setups, setup_table
-from frontier.problems.flowshop.evaluation import SETUPS, Shop
+from frontier.problems.flowshop.data import ProblemData
+from frontier.problems.flowshop.evaluation import SETUPS
 from frontier.problems.flowshop.problem import FlowShop
 from frontier.problems.line.problem import Line
 
@@ -43,14 +44,14 @@ def relaxed_objectives(run: Run[FlowShop]) -> tuple[str, ...]:
     """The objectives on which a line has something to tell, if any."""
     problem, involved = run.problem, run.goal.involved
     names = [name for name in _ON_THE_LINE if name in involved]
-    if len(problem.shop.setups) == 1:
+    if len(problem.data.setups) == 1:
         names = [name for name in names if _ON_THE_LINE[name] != "setup_cost"]
     if "usage" in names and problem.mix.units > len(problem.demand):
         names = [*names[:-1][:1], "usage"]
     elif {"makespan", "flow_time"} & set(involved):
         return ()
     costly = any(_ON_THE_LINE[name] == "setup_cost" for name in names)
-    too_large = int(problem.shop.setups.sum(axis=1).max()) * _PARTS > MAX_TIME
+    too_large = int(problem.data.setups.sum(axis=1).max()) * _PARTS > MAX_TIME
     if costly and (too_large or len(problem.demand) > _MOST_PRODUCTS):
         return ()
     return tuple(names[:2])
@@ -58,15 +59,15 @@ def relaxed_objectives(run: Run[FlowShop]) -> tuple[str, ...]:
 
 def relax(run: Run[FlowShop]) -> None:
     """Solve the line until the run stops or the line is proven, and keep what follows."""
-    names, shop = relaxed_objectives(run), run.problem.shop
+    names, data = relaxed_objectives(run), run.problem.data
     if "makespan" in names:
         by_runs = sorted(run.entries(), key=lambda entry: entry.scores[SETUPS])
         samples = (by_runs[len(by_runs) // 4], by_runs[len(by_runs) * 3 // 4])
-        few, many = (_machine_shares(shop, sample.genes) for sample in samples)
+        few, many = (_machine_shares(data, sample.genes) for sample in samples)
         alike = np.abs(few - many).sum() <= _PARTS // 2
-        choices = [_makespan_costs(shop, shares) for shares in ([many] if alike else [many, few])]
+        choices = [_makespan_costs(data, shares) for shares in ([many] if alike else [many, few])]
     elif "setup_time" in names:
-        choices = [_changeover_costs(shop, setup_table(shop).sum(axis=2), 0, 1)]
+        choices = [_changeover_costs(data, setup_table(data).sum(axis=2), 0, 1)]
     else:
         choices = [_Costs(np.zeros((0, 0), dtype=np.int64), 0, 1)]
     run.report("bounding on one line")
@@ -79,8 +80,7 @@ def relax(run: Run[FlowShop]) -> None:
         with run.on(line, goal, share=1 / (len(choices) - done)) as part:
             registry.execute("auto", part)
         run.offer([entry.genes for entry in part.entries()])
-        corners = part.findings.pareto() if part.is_optimal else part.findings.bounds.corners()
-        _adopt(run, names, costs, np.array(corners, dtype=np.int64))
+        _adopt(run, names, costs, np.array(part.front().corners(), dtype=np.int64))
 
 
 def _adopt(run: Run[FlowShop], names: tuple[str, ...], costs: _Costs, corners: Ints) -> None:
@@ -97,24 +97,24 @@ def _adopt(run: Run[FlowShop], names: tuple[str, ...], costs: _Costs, corners: I
     run.bound(levels[steps[1:]] - 1, values[steps[:-1]])
 
 
-def _changeover_costs(shop: Shop, table: Ints, constant: int, parts: int) -> _Costs:
+def _changeover_costs(data: ProblemData, table: Ints, constant: int, parts: int) -> _Costs:
     """A line pays nothing within a run, so what every unit but the first must pay is set aside."""
     _, always = cheapest_setups(table[:, :, np.newaxis])
     always = always[:, 0]
-    return _Costs(table - always, constant + int(shop.demand @ always - always.max()), parts)
+    return _Costs(table - always, constant + int(data.demand @ always - always.max()), parts)
 
 
-def _makespan_costs(shop: Shop, shares: Ints) -> _Costs:
-    before, after = before_and_after(shop)
-    constant = shop.demand @ shop.times @ shares + (before @ shares).min() + (after @ shares).min()
-    return _changeover_costs(shop, setup_table(shop) @ shares, int(constant), _PARTS)
+def _makespan_costs(data: ProblemData, shares: Ints) -> _Costs:
+    before, after = before_and_after(data)
+    constant = data.demand @ data.times @ shares + (before @ shares).min() + (after @ shares).min()
+    return _changeover_costs(data, setup_table(data) @ shares, int(constant), _PARTS)
 
 
-def _machine_shares(shop: Shop, sequence: Genes) -> Ints:
+def _machine_shares(data: ProblemData, sequence: Genes) -> Ints:
     """Whole parts for the machines that bound best with as many runs as this sequence has."""
-    products, machines = shop.times.shape
+    products, machines = data.times.shape
     runs = np.bincount(sequence[np.diff(sequence, prepend=-1) != 0], minlength=products)
-    table, load = setup_table(shop).astype(np.float64), shop.demand @ shop.times
+    table, load = setup_table(data).astype(np.float64), data.demand @ data.times
     barred = np.where(np.eye(products), np.inf, 0)
     shares = np.full(machines, 1 / machines)
     for step in range(_TUNING_STEPS):

@@ -7,6 +7,7 @@ from frontier.problems.sequences.moves import exchange_blocks, reverse
 
 @inner_kernel
 def run_end(sequence: Genes, position: int) -> int:
+    """The position after the run that holds a position."""
     end = position
     while end < len(sequence) and sequence[end] == sequence[position]:
         end += 1
@@ -31,6 +32,7 @@ def _few(rng: Rng, most: int) -> int:
 
 @inner_kernel
 def _next_of(sequence: Genes, position: int, product: int) -> int:
+    """The product's first position from here on, or the end."""
     while position < len(sequence) and sequence[position] != product:
         position += 1
     return position

@@ -1,17 +1,17 @@
-"""The counts that the first units of a sequence can hold, each under one number."""
+"""The states of the exact methods: what they must remember of the first units of a sequence."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.weights import Weights
 from frontier.core.arrays import Ints
-from frontier.problems.flowshop.evaluation import SETUPS
+from frontier.core.goal import Goal
+from frontier.problems.flowshop.bounds import ceilings_of
 from frontier.problems.flowshop.problem import FlowShop
 
 
-class Lattice(NamedTuple):
+class StateIndex(NamedTuple):
     """A *code* is `counts @ strides`. A *state* is a code with the last product."""
 
     strides: Ints
@@ -19,16 +19,27 @@ class Lattice(NamedTuple):
     """By code: the raw usage that its position adds."""
 
 
-def codes_in(problem: FlowShop) -> int:
+def count_codes(problem: FlowShop) -> int:
     return math.prod(count + 1 for count in problem.demand.values())
 
 
-def lasts_in(problem: FlowShop, weights: Weights) -> int:
+def count_last_products(problem: FlowShop, goal: Goal) -> int:
     """How many last products must be told apart."""
-    return len(problem.demand) if len(problem.shop.setups) > 1 or weights.counts(SETUPS) else 1
+    return len(problem.demand) if len(problem.data.setups) > 1 or "setups" in goal.involved else 1
 
 
-def lattice_of(problem: FlowShop) -> Lattice:
+def is_timed(goal: Goal) -> bool:
+    """Whether it matters when units finish."""
+    return "makespan" in goal.involved or "flow_time" in goal.involved
+
+
+def sums_fit(problem: FlowShop, goal: Goal) -> bool:
+    """Whether every weighted sum stays within int64, as a proof needs."""
+    terms = zip(ceilings_of(problem.data), goal.coefficients.tolist(), strict=True)
+    return bool(sum(ceiling * weight for ceiling, weight in terms) < 2**62)
+
+
+def index_states(problem: FlowShop) -> StateIndex:
     demand, units = problem.mix.counts, problem.mix.units
     placed = squares = weighted = np.zeros(1, dtype=np.int64)
     for count in demand:
@@ -37,4 +48,4 @@ def lattice_of(problem: FlowShop) -> Lattice:
         weighted = (weighted + made * count).ravel()
     # The same three sums as in `raw_usage`.
     usage = units * squares - 2 * placed * weighted + placed * placed * (demand @ demand) // units
-    return Lattice(np.cumprod(demand + 1) // (demand + 1), usage)
+    return StateIndex(np.cumprod(demand + 1) // (demand + 1), usage)

@@ -1,6 +1,6 @@
-"""The data that all shops with machines in series share: checks, and random times."""
+"""A flow shop's arrays, and the checks that all shops with machines in series share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from frontier.core.arrays import Floats, Ints
 from frontier.core.errors import InputError, shown
 from frontier.core.frozen import FrozenDict
-from frontier.core.limits import MAX_MACHINES, MAX_PRODUCTS, MAX_TABLE_CELLS
+from frontier.core.limits import MAX_MACHINES, MAX_PRODUCTS
 from frontier.problems.checks import (
     check_demand,
     check_list,
@@ -16,6 +16,16 @@ from frontier.problems.checks import (
     check_names,
     check_table,
 )
+
+
+class ProblemData(NamedTuple):
+    """A flow shop as kernels see it, with times in ticks."""
+
+    demand: Ints
+    times: Ints
+    """`[product, machine]`."""
+    setups: Ints
+    """`[pair, machine]`; see `evaluation.setup_row`. Without setups, only the row of zeros."""
 
 
 class Times(NamedTuple):
@@ -82,23 +92,3 @@ def pick_setups(table: Floats | None, held: Sequence[str], wanted: Sequence[str]
             raise InputError(f"There are no setup times for {shown(name)}. Choose from: {listed}.")
     picked = [index[name] for name in wanted]
     return table[:, picked][:, :, picked]
-
-
-def random_processing(
-    rng: np.random.Generator, products: Sequence[str], machines: int
-) -> Mapping[str, list[int]]:
-    """Times drawn from 1 to 99."""
-    drawn = rng.integers(1, 100, (len(products), machines)).tolist()
-    return dict(zip(products, drawn, strict=True))
-
-
-def random_setups(rng: np.random.Generator, products: int, machines: int, most: int = 99) -> Ints:
-    """A table `[machine][from][to]` drawn from 1 to `most`, with no setup within a run."""
-    if machines * products**2 > MAX_TABLE_CELLS:
-        raise InputError(
-            f"Setups for {products:,} products on {machines:,} machines are more than "
-            f"{MAX_TABLE_CELLS:,} numbers. Ask for fewer products or machines, or no setups."
-        )
-    table = rng.integers(1, most + 1, (machines, products, products))
-    table[:, np.arange(products), np.arange(products)] = 0
-    return table

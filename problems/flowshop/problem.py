@@ -8,24 +8,26 @@ from numpy.typing import ArrayLike
 
 from frontier.core.arrays import Batch, Scores
 from frontier.core.errors import InputError, shown
-from frontier.core.layout import Layout, Operation, Resource, Unit
-from frontier.core.limits import MAX_MACHINES, MAX_PRODUCTS
+from frontier.core.layout import Layout, Unit
+from frontier.core.limits import MAX_MACHINES
 from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example, Solution
 from frontier.core.scale import COUNT, Scale
-from frontier.problems.checks import check_demand, check_names, check_whole
+from frontier.problems.checks import check_whole
 from frontier.problems.flowshop.bounds import floors_of
-from frontier.problems.flowshop.data import (
-    check_setups,
-    check_times,
-    pick_setups,
+from frontier.problems.flowshop.data import ProblemData, check_setups, check_times, pick_setups
+from frontier.problems.flowshop.evaluation import score_sequences
+from frontier.problems.flowshop.instances import (
+    board_assembly,
+    cabinet_shop,
     random_processing,
     random_setups,
+    read_demand,
+    taillard_times,
 )
-from frontier.problems.flowshop.evaluation import Shop, completion_times, score_sequences
-from frontier.problems.flowshop.instances import taillard_times
-from frontier.problems.instances import product_names, random_demand, seeded
-from frontier.problems.sequences.mix import counted, strip
+from frontier.problems.flowshop.layout import lay_out
+from frontier.problems.instances import random_demand, seeded
+from frontier.problems.sequences.mix import counted
 from frontier.problems.sequences.problem import SequenceProblem
 from frontier.problems.sequences.usage import usage_scale
 from frontier.problems.ticks import tick_scale, to_ticks
@@ -72,7 +74,7 @@ class FlowShop(SequenceProblem):
         rows = [np.zeros((1, stations), dtype=np.int64)]
         if self.setups is not None and self.setups.any():
             rows.append(to_ticks(self.setups, self._ticks).reshape(stations, -1).T)
-        self.shop = Shop(
+        self.data = ProblemData(
             self.mix.counts,
             np.ascontiguousarray(to_ticks(times.table, self._ticks)),
             np.ascontiguousarray(np.concatenate(rows)),
@@ -92,23 +94,23 @@ class FlowShop(SequenceProblem):
         )
 
     def score_batch(self, batch: Batch) -> Scores:
-        return score_sequences(batch, self.shop)
+        return score_sequences(batch, self.data)
 
     def scale(self, objective: str) -> Scale:
         return self._scales.get(objective, self._ticks)
 
     def floors(self) -> dict[str, int]:
         if not self._floors:
-            self._floors = floors_of(self.shop)
+            self._floors = floors_of(self.data)
         return dict(self._floors)
 
     def constant_objectives(self) -> frozenset[str]:
         if len(self.demand) == 1:
             return frozenset(self.objectives)
-        times, products = self.shop.times, len(self.demand)
+        times, products = self.data.times, len(self.demand)
         all_single = self.mix.units == products
         possible = ~np.diag(self.mix.counts == 1).ravel()
-        paid = self.shop.setups[1:][possible] if len(self.shop.setups) > 1 else self.shop.setups
+        paid = self.data.setups[1:][possible] if len(self.data.setups) > 1 else self.data.setups
         even_setups = bool((paid == paid[0]).all())
         alike = even_setups and bool((times == times[0]).all())
         constant = {
@@ -123,24 +125,7 @@ class FlowShop(SequenceProblem):
     def layout(self, solution: Mapping[str, Any]) -> Layout:
         genes = self.encode(solution)
         units = self.mix.numbered(self.mix.decode(genes))
-        ends = completion_times(genes, self.shop)
-        rows = np.zeros(len(genes), dtype=np.int64)
-        if len(self.shop.setups) > 1:
-            rows[1:] = 1 + genes[:-1].astype(np.int64) * len(self.demand) + genes[1:]
-        # A setup starts as soon as the machine is free.
-        ticks = np.stack([ends[1:] - self.shop.times[genes], ends[1:], ends[:-1]], axis=2)
-        ticks = np.dstack([ticks, self.shop.setups[rows]]).transpose(1, 0, 2)
-        moments = ticks if self._ticks.divisor == 1 else ticks / self._ticks.divisor
-        return Layout(
-            strips=(strip("Line", units),),
-            resources=tuple(Resource(name) for name in self.machines),
-            operations=tuple(
-                Operation(name, unit, *times)
-                for name, lane in zip(self.machines, moments.tolist(), strict=True)
-                for unit, times in zip(units, lane, strict=True)
-            ),
-            output=units,
-        )
+        return lay_out(self.data, genes, units, self.machines, self._ticks)
 
     def from_lanes(self, lanes: Mapping[str, Sequence[Unit]]) -> Solution:
         orders = {tuple(unit.product for unit in lane): name for name, lane in lanes.items()}
@@ -155,7 +140,7 @@ class FlowShop(SequenceProblem):
     def describe(self) -> str:
         all_single = self.mix.units == len(self.demand)
         work = counted(self.mix.units, "job") if all_single else self.mix.describe()
-        setups = ", with setups" if len(self.shop.setups) > 1 else ""
+        setups = ", with setups" if len(self.data.setups) > 1 else ""
         return f"{work} on {counted(len(self.machines), 'machine')}{setups}"
 
     @classmethod
@@ -175,7 +160,7 @@ class FlowShop(SequenceProblem):
         """
         rng = seeded(seed)
         machines = check_whole(machines, "machines", most=MAX_MACHINES)
-        mix = random_demand(rng, products, units) if demand is None else _read_demand(demand)
+        mix = random_demand(rng, products, units) if demand is None else read_demand(demand)
         processing = random_processing(rng, list(mix), machines)
         return cls(
             mix, processing, setups=random_setups(rng, len(mix), machines) if setups else None
@@ -183,36 +168,7 @@ class FlowShop(SequenceProblem):
 
     @classmethod
     def examples(cls) -> tuple[Example, ...]:
-        cabinets = cls(
-            {"Base": 8, "Wall": 6, "Tall": 3, "Corner": 3},
-            {
-                "Base": [12, 18, 15],
-                "Wall": [9, 11, 17],
-                "Tall": [24, 20, 28],
-                "Corner": [21, 27, 14],
-            },
-            machines=["Saw", "Edge bander", "Drill"],
-            setups=[
-                [[0, 6, 9, 12], [5, 0, 11, 10], [8, 10, 0, 14], [11, 9, 13, 0]],
-                [[0, 4, 7, 5], [4, 0, 8, 6], [6, 7, 0, 9], [5, 6, 10, 0]],
-                [[0, 10, 14, 8], [9, 0, 12, 15], [13, 11, 0, 16], [7, 14, 17, 0]],
-            ],
-        )
-        boards = {"Controller": 64, "Sensor": 48, "Display": 36, "Power": 28, "Radio": 16, "Hub": 8}
-        minutes: list[list[float]] = [
-            [2, 6.5, 4, 3, 5],
-            [1.5, 2.5, 4, 2, 3],
-            [2, 4, 4.5, 5.5, 4],
-            [2.5, 3, 6, 2.5, 6.5],
-            [1.5, 7, 4, 4.5, 8],
-            [3, 9, 5, 6, 7],
-        ]
-        electronics = cls(
-            boards,
-            dict(zip(boards, minutes, strict=True)),
-            machines=["Printer", "Placer", "Oven", "Inspection", "Test"],
-            setups=random_setups(seeded(1), len(boards), 5, most=12),
-        )
+        cabinets, electronics = cls(**cabinet_shop()), cls(**board_assembly())
         return (
             Example("cabinet-shop", "20 kitchen cabinets through saw, bander and drill.", cabinets),
             Example("board-assembly", "200 panels of six boards on five stations.", electronics),
@@ -222,16 +178,3 @@ class FlowShop(SequenceProblem):
                 cls(processing=taillard_times(873654221, 20, 5)),
             ),
         )
-
-
-def _read_demand(text: str) -> Mapping[str, int]:
-    """From "6,6,6" or "A=6,B=6"."""
-    items = [item.strip() for item in str(text).split(",")]
-    names = product_names(len(items))
-    if any("=" in item for item in items):
-        names = [item.rpartition("=")[0].strip() for item in items]
-    counts = [item.rpartition("=")[2].strip() for item in items]
-    if not all(names) or not all(count.isdecimal() and len(count) < 19 for count in counts):
-        raise InputError(f"demand is {shown(text)}. Write it as 6,4,2 or as A=6,B=4,C=2.")
-    products = check_names(names, "product", MAX_PRODUCTS)
-    return check_demand(dict(zip(products, map(int, counts), strict=True)))

@@ -16,7 +16,7 @@ from frontier.problems.sequences.moves import swapped_copy
 
 def annealing(run: Run[FlowShop], settings: AnnealingSettings) -> None:
     problem = run.problem
-    general.annealing(run, settings, partial(_moves, (problem.run_limit, (problem.shop,))))
+    general.annealing(run, settings, partial(_moves, (problem.run_limit, (problem.data,))))
 
 
 @kernel

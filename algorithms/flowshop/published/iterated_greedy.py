@@ -11,19 +11,20 @@ import numpy as np
 
 from frontier.algorithms.flowshop.catalog import IteratedGreedySettings
 from frontier.algorithms.flowshop.delta_evaluation import (
-    Timeline,
+    HeadsAndTails,
     as_int64,
     best_insertion,
     copy_units,
-    forget,
-    new_timeline,
-    put_in,
-    take_out,
+    insert_unit,
+    invalidate,
+    new_heads_and_tails,
+    remove_unit,
 )
 from frontier.core.arrays import Batch, Flag, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, lean_kernel, new_rng, shuffle, stopped, uniform
 from frontier.core.run import Run
-from frontier.problems.flowshop.evaluation import MAKESPAN, Shop
+from frontier.problems.flowshop.data import ProblemData
+from frontier.problems.flowshop.evaluation import MAKESPAN
 from frontier.problems.flowshop.problem import FlowShop
 
 _ITERATIONS_WITHOUT_LIMIT = 2000
@@ -37,7 +38,9 @@ def neh(run: Run[FlowShop], settings: object) -> None:
 
 def iterated_greedy(run: Run[FlowShop], settings: IteratedGreedySettings) -> None:
     run.report("iterated greedy")
-    chain = Chain(run.problem, neh_sequence(run.problem, run.flag), run.draw_seed(), settings)
+    chain = IteratedGreedy(
+        run.problem, neh_sequence(run.problem, run.flag), run.draw_seed(), settings
+    )
     run.offer(chain.descend(run.flag))
     unlimited = math.inf if math.isfinite(run.remaining) else _ITERATIONS_WITHOUT_LIMIT
     wanted, done = settings.iterations or unlimited, 0
@@ -50,23 +53,23 @@ def iterated_greedy(run: Run[FlowShop], settings: IteratedGreedySettings) -> Non
 
 def neh_sequence(problem: FlowShop, flag: Flag) -> Genes:
     """Insert units by falling total time. If stopped, the rest follow in that order."""
-    shop, units = problem.shop, problem.mix.batch_order()
-    sequence = units[np.argsort(-shop.times.sum(axis=1)[units], kind="stable")]
-    _insert_rest(sequence, 0, shop, new_timeline(shop), new_rng(0), False, flag)
+    data, units = problem.data, problem.mix.batch_order()
+    sequence = units[np.argsort(-data.times.sum(axis=1)[units], kind="stable")]
+    _insert_rest(sequence, 0, data, new_heads_and_tails(data), new_rng(0), False, flag)
     return sequence
 
 
-class _Rules(NamedTuple):
+class _Params(NamedTuple):
     removed: int
     temperature: float
-    drifting: bool
+    random_ties: bool
 
 
-class Chain:
-    """One line of iterated greedy, which can be continued.
+class IteratedGreedy:
+    """A run of iterated greedy that can be continued.
 
-    `drifting` departs from the publication: ties between positions are broken at random, and
-    the local search also takes moves that leave the makespan as it is.
+    `random_ties` is off in the published method. With it, ties between positions are broken at
+    random, and the local search also takes moves that leave the makespan as it is.
     """
 
     def __init__(
@@ -75,29 +78,36 @@ class Chain:
         start: Genes,
         seed: int,
         settings: IteratedGreedySettings,
-        drifting: bool = False,
+        random_ties: bool = False,
     ) -> None:
-        shop, units = problem.shop, problem.mix.units
-        mean_time = float(shop.demand @ shop.times.mean(axis=1)) / units
+        data, units = problem.data, problem.mix.units
+        mean_time = float(data.demand @ data.times.mean(axis=1)) / units
         temperature = settings.temperature * mean_time / 10
-        self._shop, self._line, self._rng = shop, new_timeline(shop), new_rng(seed)
-        self._rules = _Rules(min(settings.removed, units), temperature, drifting)
+        self._shop, self._timing, self._rng = data, new_heads_and_tails(data), new_rng(seed)
+        self._params = _Params(min(settings.removed, units), temperature, random_ties)
         # The current sequence, then the best.
         self._held: Batch = np.stack([start, start])
         self._makespans: Ints = problem.score_batch(self._held)[:, MAKESPAN].copy()
-        self.iteration_work = 4 * units * units * shop.times.shape[1] + 500
+        self.iteration_work = 4 * units * units * data.times.shape[1] + 500
 
     def descend(self, flag: Flag) -> Genes:
         """The local search alone."""
-        return self._iterate(self._rules._replace(removed=0), 1, flag)
+        return self._iterate(self._params._replace(removed=0), 1, flag)
 
     def advance(self, iterations: int, flag: Flag) -> Genes:
         """The best sequence so far, after some more iterations."""
-        return self._iterate(self._rules, iterations, flag)
+        return self._iterate(self._params, iterations, flag)
 
-    def _iterate(self, rules: _Rules, iterations: int, flag: Flag) -> Genes:
+    def _iterate(self, params: _Params, iterations: int, flag: Flag) -> Genes:
         _iterate(
-            self._held, self._makespans, self._shop, self._line, rules, iterations, self._rng, flag
+            self._held,
+            self._makespans,
+            self._shop,
+            self._timing,
+            params,
+            iterations,
+            self._rng,
+            flag,
         )
         best: Genes = self._held[1].copy()
         return best
@@ -105,7 +115,13 @@ class Chain:
 
 @lean_kernel
 def _insert_rest(
-    sequence: Genes, placed: int, shop: Shop, line: Timeline, rng: Rng, drifting: bool, flag: Flag
+    sequence: Genes,
+    placed: int,
+    data: ProblemData,
+    timing: HeadsAndTails,
+    rng: Rng,
+    random_ties: bool,
+    flag: Flag,
 ) -> int:
     """Insert each unit after the first `placed` where it is best. Returns the makespan."""
     makespan = -1
@@ -113,21 +129,27 @@ def _insert_rest(
         if stopped(flag):
             return -1
         product = as_int64(sequence[length])
-        start = below(rng, length + 1) if drifting else 0
-        at, makespan = best_insertion(sequence, length, product, shop, line, start)
-        put_in(sequence, length, at, product, line.known)
+        start = below(rng, length + 1) if random_ties else 0
+        at, makespan = best_insertion(sequence, length, product, data, timing, start)
+        insert_unit(sequence, length, at, product, timing.known)
     return makespan
 
 
 @kernel
 def _reinsert_all(
-    sequence: Genes, makespan: int, shop: Shop, line: Timeline, rng: Rng, drifting: bool, flag: Flag
+    sequence: Genes,
+    makespan: int,
+    data: ProblemData,
+    timing: HeadsAndTails,
+    rng: Rng,
+    random_ties: bool,
+    flag: Flag,
 ) -> int:
     """Move each unit, in random order, to its best position. Returns the makespan."""
     units = len(sequence)
     order = sequence.copy()
     shuffle(rng, order)
-    tried = np.zeros(len(shop.demand), dtype=np.int64)
+    tried = np.zeros(len(data.demand), dtype=np.int64)
     for wanted in order:
         if stopped(flag):
             break
@@ -136,11 +158,15 @@ def _reinsert_all(
             origin += 1
             seen += sequence[origin] == wanted
         tried[wanted] += 1
-        product = take_out(sequence, units, origin, line.known)
-        start = below(rng, units) if drifting else 0
-        at, found = best_insertion(sequence, units - 1, product, shop, line, start)
-        put_in(
-            sequence, units - 1, at if drifting or found < makespan else origin, product, line.known
+        product = remove_unit(sequence, units, origin, timing.known)
+        start = below(rng, units) if random_ties else 0
+        at, found = best_insertion(sequence, units - 1, product, data, timing, start)
+        insert_unit(
+            sequence,
+            units - 1,
+            at if random_ties or found < makespan else origin,
+            product,
+            timing.known,
         )
         makespan = found
     return makespan
@@ -150,34 +176,35 @@ def _reinsert_all(
 def _iterate(
     held: Batch,
     makespans: Ints,
-    shop: Shop,
-    line: Timeline,
-    rules: _Rules,
+    data: ProblemData,
+    timing: HeadsAndTails,
+    params: _Params,
     iterations: int,
     rng: Rng,
     flag: Flag,
 ) -> None:
+    """Destroy, rebuild, improve and accept, so many times. `held` is the current and the best."""
     units = held.shape[1]
     trial = held[0].copy()
     removed = held[0].copy()
     for _ in range(iterations):
         copy_units(held[0], trial, 0, units)
-        forget(line.known, 0, 0)
-        kept, makespan = units - rules.removed, makespans[0]
-        for number in range(rules.removed):
+        invalidate(timing.known, 0, 0)
+        kept, makespan = units - params.removed, makespans[0]
+        for number in range(params.removed):
             at = below(rng, units - number)
-            removed[kept + number] = take_out(trial, units - number, at, line.known)
+            removed[kept + number] = remove_unit(trial, units - number, at, timing.known)
         copy_units(removed, trial, kept, units)
-        if rules.removed:
-            makespan = _insert_rest(trial, kept, shop, line, rng, rules.drifting, flag)
+        if params.removed:
+            makespan = _insert_rest(trial, kept, data, timing, rng, params.random_ties, flag)
         if stopped(flag):
             return
         before = makespan + 1
         while makespan < before:
             before = makespan
-            makespan = _reinsert_all(trial, makespan, shop, line, rng, rules.drifting, flag)
+            makespan = _reinsert_all(trial, makespan, data, timing, rng, params.random_ties, flag)
         worsening = makespan - makespans[0]
-        if worsening <= 0 or uniform(rng) < math.exp(-worsening / rules.temperature):
+        if worsening <= 0 or uniform(rng) < math.exp(-worsening / params.temperature):
             copy_units(trial, held[0], 0, units)
             makespans[0] = makespan
         if makespan < makespans[1]:

@@ -9,12 +9,10 @@ import pytest
 
 import frontier
 from frontier.algorithms.flowshop import auto, box_method, enumeration
-from frontier.algorithms.flowshop.bounds import look_ahead
-from frontier.algorithms.flowshop.branch_and_bound import Branching
+from frontier.algorithms.flowshop.bounds import completion_bounds
+from frontier.algorithms.flowshop.branch_and_bound import BranchAndBound
 from frontier.algorithms.flowshop.line_relaxation import relax, relaxed_objectives
-from frontier.algorithms.flowshop.pricing import price_sections
-from frontier.algorithms.flowshop.states import lattice_of
-from frontier.algorithms.flowshop.weights import weights_of
+from frontier.algorithms.flowshop.states import index_states
 from frontier.core.errors import InputError
 from frontier.core.goal import goal_for, weighted_goal
 from frontier.core.run import Run
@@ -76,7 +74,9 @@ def test_exact_equals_brute_force(seed):
 def test_label_setting_without_bounds_equals_brute_force(seed):
     problem, scores = case(seed)
     for goal in every_goal(problem):
-        assert_proven(outcome(problem, goal, lambda run: auto._sweep_everything(run, 999)), scores)
+        assert_proven(
+            outcome(problem, goal, lambda run: auto._label_without_bounds(run, 999)), scores
+        )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -88,13 +88,13 @@ def test_label_setting_with_bounds_equals_brute_force(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_frontier_is_proven_section_by_section_when_few_lanes_fit(seed, monkeypatch):
-    monkeypatch.setattr(box_method, "_MOST_LANES", 8)
+def test_a_frontier_is_proven_section_by_section_when_few_relaxations_fit(seed, monkeypatch):
+    monkeypatch.setattr(box_method, "_MOST_RELAXATIONS", 8)
     problem = FlowShop.generate(seed=seed, demand="7,5,4")
     listed = frontier.solve(problem, "enumeration")
     run = Run(problem, goal_for(problem, ("makespan", "usage")))
     run.offer(problem.starting_points())
-    assert len(price_sections(run, 4)) > 1
+    assert len(box_method.weight_sections(run, 4)) > 1
     box_method.close_boxes(run, 10**6)
     assert run.is_optimal
     assert [problem.evaluate(problem.decode(entry.genes))["usage"] for entry in run.entries()] == [
@@ -114,29 +114,27 @@ def test_label_setting_that_overflows_claims_no_more_than_it_knows():
 
 @pytest.mark.parametrize("room", [3, 6, 60])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_outlook_is_below_every_way_to_finish_from_every_prefix(seed, room):
+def test_completion_bounds_are_below_every_way_to_finish_from_every_prefix(seed, room):
     problem, _ = case(seed)
     batch = np.concatenate(list(problem.all_genes()))
-    scores, lattice = problem.score_batch(batch), lattice_of(problem)
-    prices = np.array([[1, 0], [0, 1], [3.7, 1]], dtype=float)
-    weights = weights_of(goal_for(problem, ("makespan", "usage")))
-    outlook = look_ahead(problem, lattice, weights, prices, room, np.zeros(1, dtype=np.int64))
-    costs = scores @ np.array(weights).T @ outlook.prices.T
-    assert (outlook.bounds <= costs.min(axis=0)).all()
+    scores, states = problem.score_batch(batch), index_states(problem)
+    weights = np.array([[1, 0], [0, 1], [3.7, 1]], dtype=float)
+    goal = goal_for(problem, ("makespan", "usage"))
+    bounds = completion_bounds(problem, states, goal, weights, room, np.zeros(1, dtype=np.int64))
+    costs = scores @ goal.rows.T @ bounds.weights.T
+    assert (bounds.whole <= costs.min(axis=0)).all()
     for genes, cost in zip(batch, costs, strict=True):
-        codes = lattice.strides[genes].cumsum()
-        so_far = np.outer(lattice.usage[codes].cumsum(), outlook.prices[:, 1])
-        so_far += (
-            completion_times(genes, problem.shop)[1:] @ outlook.shares.T * outlook.prices[:, 0]
-        )
-        rest = outlook.rest[codes, np.minimum(genes, outlook.rest.shape[1] - 1)]
+        codes = states.strides[genes].cumsum()
+        so_far = np.outer(states.usage[codes].cumsum(), bounds.weights[:, 1])
+        so_far += completion_times(genes, problem.data)[1:] @ bounds.shares.T * bounds.weights[:, 0]
+        rest = bounds.rest[codes, np.minimum(genes, bounds.rest.shape[1] - 1)]
         assert (so_far + rest <= cost + 1e-6).all()
 
 
 @pytest.mark.parametrize("seed", range(28))
 def test_branch_and_bound_finds_the_least_makespan_in_small_steps(seed):
     problem, scores = case(seed)
-    branching, best = Branching(problem), problem.mix.batch_order()
+    branching, best = BranchAndBound(problem), problem.mix.batch_order()
     for _ in range(10_000):
         makespan = int(problem.score_batch(best[np.newaxis])[0, 0])
         best = branching.advance(best, makespan, 300.0, np.zeros(1, dtype=np.int64))
@@ -174,7 +172,7 @@ def test_methods_agree_beyond_brute_force(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_enumeration_counts_every_pair_of_scores(seed, monkeypatch):
     monkeypatch.setattr(enumeration, "_SEQUENCES_PER_PIECE", 20)
-    monkeypatch.setattr(enumeration, "_CAUGHT_CELLS", 10)
+    monkeypatch.setattr(enumeration, "_KEPT_CELLS", 10)
     problem, scores = case(seed)
     for level, value in PAIRS[seed % 3 :: 3]:
         result = frontier.solve(problem, "enumeration", objectives=(level, value), all_levels=True)

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.flowshop.annealing import Course, Sieve, descend, new_walker
+from frontier.algorithms.common.directions import Direction
+from frontier.algorithms.common.local_archive import new_archive
+from frontier.algorithms.flowshop.annealing import AnnealingParams, anneal, new_state
 from frontier.algorithms.flowshop.beam_search import beam_sequence
-from frontier.algorithms.flowshop.local_search import Search
+from frontier.algorithms.flowshop.local_search import LocalSearch
 from frontier.core.goal import goal_for, weighted_goal
 from frontier.core.kernels import new_rng
 from frontier.core.run import Run
@@ -18,11 +20,15 @@ TA001 = FlowShop(processing=taillard_times(873654221, 20, 5))
 GO = np.zeros(1, dtype=np.int64)
 
 
+def pareto(run):
+    return np.array([entry[:2] for entry in run.front().pareto().entries])
+
+
 def searched(problem, goal, work):
     run = Run(problem, goal)
-    search = Search(run)
+    search = LocalSearch(run)
     search.start(run)
-    started = np.array(run.findings.pareto())
+    started = pareto(run)
     search.improve(run, work)
     return started, run
 
@@ -70,29 +76,28 @@ def test_scores_kept_move_by_move_equal_the_naive_ones(seed, with_flow_time):
     data = naive.random_shop(seed, counts=(14, 9, 5, 2, 1))
     problem = FlowShop(**data)
     start = problem.random_genes(seed)
-    walker = new_walker(problem.shop, start, problem.score_batch(start[np.newaxis])[0])
+    state = new_state(problem.data, start, problem.score_batch(start[np.newaxis])[0])
     weights = np.array([[1, 0, 0, 0, 0], [0, 1, 1, 1, with_flow_time]], dtype=float)
-    course = Course(*weights, 1.0, 0.0, 5.0, 5.0, 0.5, 3e5)
-    caught = np.empty((2, len(start)), dtype=np.int32)
-    sieve = Sieve(np.zeros(2), caught, np.zeros(2, dtype=bool), np.zeros(2), 0.0, 1.0, False)
-    descend(walker, problem.shop, problem.shop.setups.sum(axis=1), course, sieve, new_rng(1), GO)
+    params = AnnealingParams(weights, Direction(1.0, 0.0, 5.0, 5.0, False), 0.5, 3e5)
+    run = Run(problem, goal_for(problem, ("makespan", "usage")))
+    run.offer(start)
+    archive = new_archive(run.front(), 2)
+    anneal(state, problem.data, problem.data.setups.sum(axis=1), params, archive, new_rng(1), GO)
 
-    assert sorted(walker.sequence) == sorted(start) and list(walker.sequence) != list(start)
-    expected = naive.score(data, problem.mix.decode(walker.sequence))
-    for name, raw in list(zip(problem.objectives, walker.scores, strict=True))[
-        : 4 + with_flow_time
-    ]:
+    assert sorted(state.sequence) == sorted(start) and list(state.sequence) != list(start)
+    expected = naive.score(data, problem.mix.decode(state.sequence))
+    for name, raw in list(zip(problem.objectives, state.scores, strict=True))[: 4 + with_flow_time]:
         assert problem.scale(name).value(int(raw)) == float(expected[name])
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_beam_comes_close_to_the_proven_priced_optimum(seed):
+def test_the_beam_comes_close_to_the_proven_weighted_optimum(seed):
     problem = FlowShop.generate(seed=seed, demand="8,6,4,3", machines=1 + seed % 3)
     (best,) = frontier.solve(problem, weights={"makespan": 0.1, "usage": 1}).points
-    prices = np.array([0.1 * problem.mix.units, 1, 0, 0, 0])
+    weights = np.array([0.1 * problem.mix.units, 1, 0, 0, 0])
     like, rng = problem.mix.level_order(), np.random.default_rng(seed)
     found = problem.evaluate(
-        problem.decode(beam_sequence(problem.shop, prices, like, 1e6, rng, GO))
+        problem.decode(beam_sequence(problem.data, weights, like, 1e6, rng, GO))
     )
     assert best.proven
     assert 0.1 * found["makespan"] + found["usage"] <= 1.03 * best.values["weighted"]
@@ -115,7 +120,7 @@ def test_the_search_alone_finds_most_of_a_proven_frontier(names):
 def test_the_search_improves_a_thousand_units_along_the_whole_frontier():
     problem = FlowShop.generate(units=1000, products=10, machines=5)
     started, run = searched(problem, goal_for(problem, ("makespan", "usage")), 3e7)
-    levels, values = np.array(run.findings.pareto()).T
+    levels, values = pareto(run).T
     at_start = values[np.searchsorted(levels, started[:, 0], side="right") - 1]
     assert len(levels) > 200
     assert np.median(at_start / started[:, 1]) < 0.9
@@ -130,7 +135,7 @@ def test_the_search_improves_a_weighted_sum_of_distinct_jobs():
 def test_the_search_fills_dominated_levels_too():
     problem = FlowShop.generate(demand="6,6,6,6,6")
     _, run = searched(problem, goal_for(problem, ("makespan", "usage"), all_levels=True), 1e7)
-    assert len(run.entries()) > 5 * len(run.findings.pareto())
+    assert len(run.entries()) > 5 * len(pareto(run))
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "exact", "neh", "iterated-greedy"])

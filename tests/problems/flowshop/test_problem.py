@@ -96,7 +96,7 @@ def test_another_demand_keeps_the_setups_with_their_products():
 
 
 def test_a_large_shop_without_setups_holds_no_setup_table():
-    assert FlowShop(processing=taillard_times(1, 1000, 100)).shop.setups.shape == (1, 100)
+    assert FlowShop(processing=taillard_times(1, 1000, 100)).data.setups.shape == (1, 100)
 
 
 def test_the_generator_repeats_and_keeps_to_the_papers_range():
@@ -104,8 +104,8 @@ def test_the_generator_repeats_and_keeps_to_the_papers_range():
     assert problem == FlowShop.generate(seed=3, demand="A=6,B=4,C=2", machines=4)
     assert problem != FlowShop.generate(seed=4, demand="6,4,2", machines=4)
     between = problem.setups[:, ~np.eye(3, dtype=bool)]
-    assert min(between.min(), problem.shop.times.min()) >= 1
-    assert max(between.max(), problem.shop.times.max()) <= 99
+    assert min(between.min(), problem.data.times.min()) >= 1
+    assert max(between.max(), problem.data.times.max()) <= 99
     assert not problem.setups[:, np.eye(3, dtype=bool)].any()
     assert FlowShop.generate(setups=False).setups is None
 
