@@ -1,42 +1,36 @@
-"""Rounds of short annealing runs, each from a point of the frontier at its own price for setups."""
+"""Rounds of short annealing runs, each from a point of the frontier in a direction of its own."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.customer_orders import lines
-from frontier.algorithms.customer_orders.block_moving import move_blocks
-from frontier.algorithms.customer_orders.lot_shifting import shift_lots
-from frontier.algorithms.customer_orders.lot_sizing import size_lots
-from frontier.algorithms.customer_orders.moves_orders import move_orders
+from frontier.algorithms.common.directions import DirectionParams, choose_direction
+from frontier.algorithms.customer_orders.moves_lots import shift_lots, size_lots
+from frontier.algorithms.customer_orders.moves_orders import anneal_blocks, move_orders
 from frontier.core.arrays import Batch, Floats, Genes, Rng, Scores
 from frontier.core.kernels import new_rng
 from frontier.core.run import Run
-from frontier.core.search.archive import Entry
-from frontier.problems.customer_orders.plans import by_orders, shipping_sequence
+from frontier.problems.customer_orders.decoders import by_orders, shipping_sequence
+from frontier.problems.customer_orders.evaluation import COMPLETION, SETUP_TIME, SETUPS
 from frontier.problems.customer_orders.problem import CustomerOrders
 
-_TRIPS_PER_ROUND = 32
+_RUNS_PER_ROUND = 32
 _MOST_SWEEPS = 128
-_LONG_WALK = 20
+_MANY_STEPS = 20
 _JITTER = 1.0
 _BLOCK_MOVES_PER_ORDER = 40
 _TIE_BREAKER = 0.01
-_GOLDEN_RATIO = 0.6180339887
 
 
-class Trip(NamedTuple):
-    """One annealing run. Prices are those of a setup and of a tick of setup time."""
-
+class AnnealingParams(NamedTuple):
     genes: Genes
-    prices: tuple[float, float]
-    heat: float
+    weights: tuple[float, float]
+    """On a setup and on a tick of setup time, against a tick of total completion."""
+    temperature: float
     sweeps: int
     steps: int
-    """How far to walk from the last plan to the levels on either side."""
+    """How far to step from the last plan to the levels on either side."""
     afresh: bool
     """Whether to forget the lots first, and keep only a rough sequence of shipments."""
     keep_lots: bool
@@ -46,51 +40,48 @@ class Trip(NamedTuple):
 def search(run: Run[CustomerOrders], patience: int, rounds: float = math.inf) -> None:
     """Search until so many rounds in a row gain nothing. The goal must not be all levels."""
     run.report("searching")
-    travel = partial(_anneal_blocks if run.problem.policy == "order-based" else _anneal_lots, run)
+    anneal = _anneal_orders if run.problem.policy == "order-based" else _anneal_lots
+
+    def scored(params: AnnealingParams) -> tuple[Batch, Scores]:
+        batch = anneal(run, params)
+        return batch, run.problem.score_batch(batch)
+
     # A first round without sweeps only sizes lots, which gives a large book a frontier at once.
     done, fruitless, longest = 0, 0, 0.1 if run.problem.policy == "free" else 2.0
     while done < rounds and fruitless < patience and not (run.stopped or run.is_optimal):
         started = run.seconds
-        trips = _plan_round(run, longest, opening=done < 2)
-        gained = sum(run.offer(*found) for found in _spread(run, travel, trips))
+        outcomes = run.map(scored, _plan_round(run, longest, opening=done < 2))
+        gained = sum(run.offer(*found) for found in outcomes)
         done, fruitless = done + 1, 0 if gained else fruitless + 1
-        # Trips grow longer, and then shorter to end in time: short ones fill in the levels.
+        # Runs grow longer, and then shorter to end in time: short ones fill in the levels.
         affordable = 0.6 * run.remaining / max(run.seconds - started, 1e-6)
         longest = min(_MOST_SWEEPS, max(2, longest * min(3, affordable)))
 
 
-def _spread(
-    run: Run[CustomerOrders], travel: Callable[[Trip], Batch], trips: list[Trip]
-) -> list[tuple[Batch, Scores]]:
-    """The plans of each trip, in the trips' own order whichever core took them."""
-    waiting, found = list(enumerate(trips))[::-1], {}
-
-    def work() -> None:
-        while not run.stopped:
-            try:
-                number, trip = waiting.pop()
-            except IndexError:
-                return
-            batch = travel(trip)
-            found[number] = batch, run.problem.score_batch(batch)
-
-    run.in_parallel([work] * min(run.cores, len(trips)))
-    return [found[number] for number in sorted(found)]
-
-
-def _plan_round(run: Run[CustomerOrders], longest: float, opening: bool) -> list[Trip]:
-    """The longest trips come first, so that the cores end a round together."""
-    book, rng, entries = run.problem.book, run.rng, run.entries()
-    typical = max(1.0, float(book.work.mean() + book.setup.mean()))
-    lengths = np.geomspace(longest, min(longest, 2), _TRIPS_PER_ROUND).round().astype(np.int64)
-    shares = (np.arange(_TRIPS_PER_ROUND) * _GOLDEN_RATIO + rng.random()) % 1
-    trips = []
-    for sweeps, share in zip(lengths.tolist(), shares.tolist(), strict=True):
-        entry, price = _aim(run, entries, typical, share)
-        trip = Trip(
+def _plan_round(run: Run[CustomerOrders], longest: float, opening: bool) -> list[AnnealingParams]:
+    """The longest runs come first, so that the cores end a round together."""
+    data, rng, front = run.problem.data, run.rng, run.front()
+    typical = max(1.0, float(data.work.mean() + data.setup.mean()))
+    lengths = np.geomspace(longest, min(longest, 2), _RUNS_PER_ROUND).round().astype(np.int64)
+    orders, level_unit = len(run.problem.orders), 1.0 if run.goal.level_scale.counts else typical
+    tuned = DirectionParams(
+        low_end=0.07,
+        high_end=0.1,
+        targeted=0.0,
+        from_best=0.5,
+        spread=0.43,
+        tilt=10.0 * orders,
+        typical_weight=0.1 * orders * typical / level_unit,
+    )
+    runs = []
+    for turn, sweeps in enumerate(lengths.tolist(), int(rng.integers(2**20))):
+        entry, direction = choose_direction(front, turn, rng, tuned)
+        weights = direction.weights(run.goal)
+        per_completion = weights[COMPLETION] or 1 / (typical * orders * len(data.work))
+        params = AnnealingParams(
             genes=entry.genes,
-            prices=_prices(run, price, typical),
-            heat=typical * sweeps * 0.05 * 10 ** rng.random(),
+            weights=(weights[SETUPS] / per_completion, weights[SETUP_TIME] / per_completion),
+            temperature=typical * sweeps * 0.05 * 10 ** rng.random(),
             sweeps=sweeps,
             steps=(1 + sweeps // 2) * run.goal.is_pair,
             afresh=opening or rng.random() < 0.25,
@@ -98,96 +89,68 @@ def _plan_round(run: Run[CustomerOrders], longest: float, opening: bool) -> list
             seed=run.draw_seed(),
         )
         if run.goal.is_pair and sweeps < 8 and not opening and (draw := rng.random()) < 0.6:
-            trip = (
-                trip._replace(sweeps=1, steps=_LONG_WALK, afresh=False)
+            params = (
+                params._replace(sweeps=1, steps=_MANY_STEPS, afresh=False)
                 if draw < 0.4
-                else trip._replace(steps=0, keep_lots=True)
+                else params._replace(steps=0, keep_lots=True)
             )
-        trips.append(trip)
-    return trips
+        runs.append(params)
+    return runs
 
 
-def _aim(
-    run: Run[CustomerOrders], entries: list[Entry], typical: float, share: float
-) -> tuple[Entry, float]:
-    """A point so far along the frontier, and a price for the level that suits it."""
-    if not run.goal.is_pair:
-        return entries[0], 0.0
-    levels, values = np.array([entry[:2] for entry in entries], dtype=np.float64).T
-    if len(entries) < 3 or run.rng.random() < 0.15:
-        unit = 1.0 if run.goal.level_scale.counts else typical
-        price = 0.01 * (100 * len(run.problem.orders) ** 2) ** share * typical / unit
-        return entries[int((values + price * levels).argmin())], price
-    steps = np.hypot(np.diff(levels) / np.ptp(levels), np.diff(values) / np.ptp(values))
-    along = np.append(0, steps.cumsum())
-    index = int(np.abs(along - share * along[-1]).argmin())
-    reach = run.rng.integers(1, 2 + len(entries) // 8)
-    left, right = max(0, index - reach), min(len(entries) - 1, index + reach)
-    slope = (values[left] - values[right]) / (levels[right] - levels[left])
-    price = slope * math.exp(run.rng.normal(0, 0.3))
-    if right == len(entries) - 1:  # the frontier may go on, more flatly
-        price *= run.rng.random()
-    if run.rng.random() < 0.5:
-        index = int((values + price * levels).argmin())
-    return entries[index], price
-
-
-def _prices(run: Run[CustomerOrders], price: float, typical: float) -> tuple[float, float]:
-    """The goal, with a price on its level, in ticks of total completion."""
-    weights = lines.directions(run, np.array([price])).weights[-1]
-    sizes = len(run.problem.orders) * len(run.problem.sublots)
-    per_completion = weights[lines.COMPLETION] or 1 / (typical * sizes)
-    return weights[lines.SETUPS] / per_completion, weights[lines.SETUP_TIME] / per_completion
-
-
-def _anneal_lots(run: Run[CustomerOrders], trip: Trip) -> Batch:
+def _anneal_lots(run: Run[CustomerOrders], params: AnnealingParams) -> Batch:
     """The plan after each sweep, and those that the last leads to at neighbouring levels."""
-    book, flag, rng = run.problem.book, run.flag, new_rng(trip.seed)
-    free, prices = run.problem.policy == "free", trip.prices[0] + trip.prices[1] * book.setup
-    genes = trip.genes.copy()
-    if free and trip.afresh:
-        jitter = np.random.default_rng(trip.seed).normal(0, _JITTER, len(run.problem.orders))
-        orders = shipping_sequence(book, genes)[np.argsort(np.arange(len(jitter)) + jitter)]
-        genes = by_orders(book, orders, 0.0, 0.0)
-        size_lots(book, genes, prices, True, _TIE_BREAKER, rng, flag)
-    trail = [genes.copy()]
-    for sweep in range(trip.sweeps):
-        heat = trip.heat * (1 - (sweep + 1) / trip.sweeps) ** 2 + _TIE_BREAKER
-        if free and not trip.keep_lots:
-            size_lots(book, genes, prices, False, heat, rng, flag)
+    data, flag, rng = run.problem.data, run.flag, new_rng(params.seed)
+    free = run.problem.policy == "free"
+    penalties = params.weights[0] + params.weights[1] * data.setup  # for a lot of each product
+    genes = params.genes.copy()
+    if free and params.afresh:
+        jitter = np.random.default_rng(params.seed).normal(0, _JITTER, len(run.problem.orders))
+        orders = shipping_sequence(data, genes)[np.argsort(np.arange(len(jitter)) + jitter)]
+        genes = by_orders(data, orders, 0.0, 0.0)
+        size_lots(data, genes, penalties, True, _TIE_BREAKER, rng, flag)
+    plans = [genes.copy()]
+    for sweep in range(params.sweeps):
+        temperature = params.temperature * (1 - (sweep + 1) / params.sweeps) ** 2 + _TIE_BREAKER
+        if free and not params.keep_lots:
+            size_lots(data, genes, penalties, False, temperature, rng, flag)
         if free:
-            move_orders(book, genes, prices, trip.keep_lots, heat, rng, flag)
-        shift_lots(book, genes, heat, rng, flag)
-        trail.append(genes.copy())
+            move_orders(data, genes, penalties, params.keep_lots, temperature, rng, flag)
+        shift_lots(data, genes, temperature, rng, flag)
+        plans.append(genes.copy())
         if run.stopped:
             break
     if free:
-        trail += _walk(run, genes, prices, trip.steps, rng)
-    return np.stack(trail)
+        plans += _neighbouring_levels(run, genes, penalties, params.steps, rng)
+    return np.stack(plans)
 
 
-def _walk(
-    run: Run[CustomerOrders], start: Genes, prices: Floats, steps: int, rng: Rng
+def _neighbouring_levels(
+    run: Run[CustomerOrders], start: Genes, penalties: Floats, steps: int, rng: Rng
 ) -> list[Genes]:
-    """Raise the prices step by step, and lower them, so that about one lot goes or comes."""
-    book, trail = run.problem.book, []
-    lots = 1 + int(np.count_nonzero(np.diff(book.product[start])))
+    """Raise the penalties step by step, and lower them, so that about one lot goes or comes."""
+    data, plans = run.problem.data, []
+    lots = 1 + int(np.count_nonzero(np.diff(data.product[start])))
     for factor in (1 + 2 / lots, 1 / (1 + 2 / lots)):
         genes = start.copy()
         for step in range(1, min(steps, lots // 3 + 1) + 1):
             if run.stopped:
                 break
-            size_lots(book, genes, prices * factor**step, False, _TIE_BREAKER, rng, run.flag)
+            size_lots(data, genes, penalties * factor**step, False, _TIE_BREAKER, rng, run.flag)
             if step % 4 == 0:
-                move_orders(book, genes, prices * factor**step, False, _TIE_BREAKER, rng, run.flag)
-                shift_lots(book, genes, _TIE_BREAKER, rng, run.flag)
-            trail.append(genes.copy())
-    return trail
+                move_orders(
+                    data, genes, penalties * factor**step, False, _TIE_BREAKER, rng, run.flag
+                )
+                shift_lots(data, genes, _TIE_BREAKER, rng, run.flag)
+            plans.append(genes.copy())
+    return plans
 
 
-def _anneal_blocks(run: Run[CustomerOrders], trip: Trip) -> Batch:
-    book = run.problem.book
-    orders = shipping_sequence(book, trip.genes)
-    moves = trip.sweeps * len(orders) * _BLOCK_MOVES_PER_ORDER
-    move_blocks(book, orders, trip.prices, trip.heat, moves, new_rng(trip.seed), run.flag)
-    return by_orders(book, orders, *trip.prices)[np.newaxis]
+def _anneal_orders(run: Run[CustomerOrders], params: AnnealingParams) -> Batch:
+    data = run.problem.data
+    orders = shipping_sequence(data, params.genes)
+    moves = params.sweeps * len(orders) * _BLOCK_MOVES_PER_ORDER
+    anneal_blocks(
+        data, orders, params.weights, params.temperature, moves, new_rng(params.seed), run.flag
+    )
+    return by_orders(data, orders, *params.weights)[np.newaxis]

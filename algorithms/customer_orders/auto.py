@@ -5,19 +5,25 @@ import math
 import numpy as np
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
-from frontier.algorithms.customer_orders import lines, reach
 from frontier.algorithms.customer_orders.annealing import search
-from frontier.algorithms.customer_orders.dp import Programme, Space, widest
+from frontier.algorithms.customer_orders.bounds import publish
+from frontier.algorithms.customer_orders.catalog import (
+    has_fixed_setups,
+    lists_every_total,
+    within_reach,
+)
+from frontier.algorithms.customer_orders.dp import DynamicProgramme, StateSpace, widest
 from frontier.algorithms.customer_orders.dp_orders import OrderSpace
 from frontier.algorithms.customer_orders.dp_products import ProductSpace
-from frontier.algorithms.customer_orders.dp_shipments import MOST_ORDERS, ShippingSpace
+from frontier.algorithms.customer_orders.dp_shipments import MOST_ORDERS, ShipmentSpace
 from frontier.algorithms.customer_orders.dp_sublots import SublotSpace
-from frontier.algorithms.customer_orders.lagrangian_lots import lot_lines
+from frontier.algorithms.customer_orders.lagrangian_lots import lot_bounds
 from frontier.algorithms.general.catalog import LocalSearchSettings
 from frontier.algorithms.general.local_search import local_search
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
-from frontier.problems.customer_orders.plans import shipping_sequence
+from frontier.problems.customer_orders.decoders import shipping_sequence
+from frontier.problems.customer_orders.evaluation import COMPLETION
 from frontier.problems.customer_orders.problem import CustomerOrders
 
 _COMPLETION = "total_completion"
@@ -45,7 +51,7 @@ def _solve(run: Run[CustomerOrders], insist: bool) -> None:
     problem, goal = run.problem, run.goal
     run.floor_objectives(problem.floors())
     run.offer(problem.starting_points())
-    if reach.has_fixed_setups(problem) and not reach.lists_every_total(goal):
+    if has_fixed_setups(problem) and not lists_every_total(goal):
         _solve_for_completion(run, insist)
     elif goal.all_levels:
         _solve_all_levels(run, insist)
@@ -60,7 +66,7 @@ def _solve_for_completion(run: Run[CustomerOrders], insist: bool) -> None:
     with run.toward([_COMPLETION]) as part:
         part.floor_objectives(run.problem.floors())
         _solve_pareto(part, insist)
-        floor = part.findings.bounds.least_value or 0
+        floor = part.front().bounds.least_value or 0
     run.floor_objectives(run.problem.floors() | {_COMPLETION: int(floor)})
     if part.is_optimal:
         run.prove()
@@ -69,21 +75,21 @@ def _solve_for_completion(run: Run[CustomerOrders], insist: bool) -> None:
 def _solve_pareto(run: Run[CustomerOrders], insist: bool) -> None:
     if not run.is_optimal and _is_tiny(run.problem) and (space := _space(run)):
         with run.part(0.5) as part:  # this spares a first run the compiling of the search
-            _widen(part, space)
+            _widening_beams(part, space)
     if run.is_optimal:
         return
-    along, floors = lot_lines(run)
-    likely = reach.within_reach(run.problem, run.goal)
+    sums, floors = lot_bounds(run)
+    likely = within_reach(run.problem, run.goal)
     with run.part(seconds=0.2 * _search_seconds(run)) as part:
         search(part, patience=2, rounds=4 if likely else 6)
-    lines.publish(run, along, floors)
+    publish(run, sums, floors)
     if not run.is_optimal:
         with run.part(0.9 if insist or likely else _share_for_proof(run.problem)) as part:
             if space := _space(part):
-                _widen(part, space)
+                _widening_beams(part, space)
     with run.part(seconds=_search_seconds(run)) as part:
         search(part, _PATIENCE)
-    lines.publish(run, along, floors)  # again, as the frontier may have grown longer
+    publish(run, sums, floors)  # again, as the frontier may have grown longer
 
 
 def _is_tiny(problem: CustomerOrders) -> bool:
@@ -102,7 +108,7 @@ def _search_seconds(run: Run[CustomerOrders]) -> float:
     return AUTO_TIME_LIMIT if math.isinf(run.remaining) else run.remaining
 
 
-def _space(run: Run[CustomerOrders]) -> Space | None:
+def _space(run: Run[CustomerOrders]) -> StateSpace | None:
     """The policy's programme, unless even a narrow beam would take too long."""
     problem = run.problem
     orders, sublots = len(problem.orders), len(problem.sublots)
@@ -111,23 +117,23 @@ def _space(run: Run[CustomerOrders]) -> Space | None:
     if problem.policy == "order-based":
         return OrderSpace(run) if orders * sublots <= _MOST_CELLS_TO_RELAX else None
     fits = orders <= MOST_ORDERS and sublots * min(orders, 10) <= 10 * _MOST_SUBLOTS_TO_TRY
-    return ShippingSpace(run) if fits else None
+    return ShipmentSpace(run) if fits else None
 
 
-def _widen(run: Run[CustomerOrders], space: Space) -> None:
+def _widening_beams(run: Run[CustomerOrders], space: StateSpace) -> None:
     """Ever wider beams, until one drops nothing, or the next would not fit in time or memory."""
     run.report("proving")
     most = widest(space)
     width = min(_FIRST_WIDTH, 1 + _FIRST_EFFORT // (space.depth * space.branching * space.effort))
     while width < most:
         started = run.seconds
-        Programme(run, space, width).solve()
+        DynamicProgramme(run, space, width).solve()
         took = run.seconds - started
         if run.is_optimal or took >= run.remaining:
             return
         # Without a time limit, slow beams would only put off the moment at which memory runs out.
         width = most if math.isinf(run.remaining) and took > 1 else width * _WIDENING
-    Programme(run, space, most).solve(beam=False)
+    DynamicProgramme(run, space, most).solve(beam=False)
 
 
 def _solve_both_policies(run: Run[CustomerOrders]) -> None:
@@ -143,12 +149,12 @@ def _solve_both_policies(run: Run[CustomerOrders]) -> None:
             _solve(part, insist=False)
         entries = part.entries()
         run.offer([entry.genes for entry in entries])
-        best = min(entries, key=lambda entry: (entry.scores[lines.COMPLETION], entry.scores))
+        best = min(entries, key=lambda entry: (entry.scores[COMPLETION], entry.scores))
         scores = zip(strict.objectives, best.scores, strict=True)
         landmarks[policy] = {name: strict.scale(name).value(raw) for name, raw in scores}
         run.detail(landmarks=dict(landmarks))
         if policy == "job-based" and run.goal.objectives == ("setups", _COMPLETION):
-            floor = best.value if part.is_optimal else part.findings.bounds.least_value
+            floor = best.value if part.is_optimal else part.front().bounds.least_value
             run.bound(len(strict.ordered_products), floor or 0)
 
 
@@ -159,11 +165,11 @@ def _solve_all_levels(run: Run[CustomerOrders], insist: bool) -> None:
         _solve(part, insist=False)
     by_orders = problem.policy.startswith("order")
     if len(problem.orders if by_orders else problem.sublots) <= _MOST_SUBLOTS_AT_ALL_LEVELS:
-        likely = reach.within_reach(problem, run.goal)
+        likely = within_reach(problem, run.goal)
         with run.part(0.9 if insist or likely else 0.5) as part:
             part.report("proving")
             space = OrderSpace(part) if by_orders else SublotSpace(part)
-            Programme(part, space, widest(space)).solve(beam=False)
+            DynamicProgramme(part, space, widest(space)).solve(beam=False)
     if run.is_optimal:
         return
     with run.part(seconds=_search_seconds(run)) as part:
@@ -174,10 +180,10 @@ def _solve_all_levels(run: Run[CustomerOrders], insist: bool) -> None:
 
 def _split_last_lots(run: Run[CustomerOrders]) -> None:
     """Reach the levels beyond the frontier: make ever more of the best plan order by order."""
-    book = run.problem.book
-    genes = min(run.entries(), key=lambda entry: entry.scores[lines.COMPLETION]).genes
-    turns = np.argsort(shipping_sequence(book, genes))
-    by_order = np.argsort(turns[book.order], kind="stable")
+    data = run.problem.data
+    genes = min(run.entries(), key=lambda entry: entry.scores[COMPLETION]).genes
+    turns = np.argsort(shipping_sequence(data, genes))
+    by_order = np.argsort(turns[data.order], kind="stable")
     position = np.argsort(genes)[by_order]
     for cut in run.rng.permutation(len(genes)).tolist():
         if run.stopped:

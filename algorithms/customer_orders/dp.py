@@ -13,12 +13,14 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from frontier.algorithms.customer_orders import lines
-from frontier.algorithms.customer_orders.labels import Steps, undominated
+from frontier.algorithms.common.bound_set import rounded_down
+from frontier.algorithms.common.deadline import OutOfTime, check_time
+from frontier.algorithms.customer_orders.bounds import WeightedSums, publish
+from frontier.algorithms.customer_orders.dp_labels import Steps, under_some_corner, undominated
 from frontier.core.arrays import Bools, Floats, Genes, Ints
-from frontier.core.kernels import kernel
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
+from frontier.problems.customer_orders.evaluation import COMPLETION
 from frontier.problems.customer_orders.problem import CustomerOrders
 
 Outcome = TypeVar("Outcome")
@@ -27,7 +29,7 @@ _EFFORT_PER_CHUNK = 2_000_000
 _LEAST_TO_MERGE = 300_000
 
 
-class Space(ABC):
+class StateSpace(ABC):
     """The states of a programme, as rows of words, and the steps between them."""
 
     root: Ints
@@ -41,7 +43,7 @@ class Space(ABC):
     """See `undominated`."""
     cheap_floors = False
     """Whether floors cost less than finding a state's duplicates."""
-    along: lines.Directions | None = None
+    sums: WeightedSums | None = None
     """The weighted sums that `floors` bounds. Without them nothing is pruned."""
 
     @abstractmethod
@@ -69,24 +71,26 @@ class Layer(NamedTuple):
         return Layer(*(column[chosen] for column in self))
 
 
-class _Stopped(Exception):
-    pass
+class _TooWide(Exception):
+    """A layer overflowed, and no beam search was wanted."""
 
 
-def widest(space: Space) -> int:
+def widest(space: StateSpace) -> int:
     """The widest layer that fits in memory, with its successors before they are merged."""
-    sums = 0 if space.along is None else len(space.along.weights)
-    return max(1, memory_budget() // (48 * (len(space.root) + 4 + sums) + 8 * space.depth))
+    sum_count = 0 if space.sums is None else len(space.sums.weights)
+    return max(1, memory_budget() // (48 * (len(space.root) + 4 + sum_count) + 8 * space.depth))
 
 
-class Programme:
-    def __init__(self, run: Run[CustomerOrders], space: Space, width: int) -> None:
+class DynamicProgramme:
+    def __init__(self, run: Run[CustomerOrders], space: StateSpace, width: int) -> None:
         self.run, self.space, self.width = run, space, width
         self.overflowed = False
-        if (along := space.along) is not None:
-            self._room = _room(run, along)
-            self._best = along.least_known(run)
-            self._dropped = np.full(len(along.weights), math.inf)
+        if (sums := space.sums) is not None:
+            front = run.front()
+            # The sums at the worst corner of each box that a new point could fill.
+            self._corners = sums.of(*np.array(front.open_boxes()).reshape(-1, 2).T)
+            self._best = sums.least_on(front)
+            self._dropped = np.full(len(sums.weights), math.inf)
 
     def solve(self, beam: bool = True) -> None:
         """Offer what is found, and prove the frontier or bound it.
@@ -95,25 +99,25 @@ class Programme:
         """
         run, space = self.run, self.space
         layer = Layer(space.root[np.newaxis], *np.zeros((4, 1), dtype=np.int64))
-        trail: list[tuple[Genes, Genes]] = []
+        back_pointers: list[tuple[Genes, Genes]] = []
         frontier_floors = np.zeros(1)
         try:
-            layer, frontier_floors = self._narrow([layer])
-            while len(trail) < space.depth and len(layer.keys):
+            layer, frontier_floors = self._prune([layer])
+            while len(back_pointers) < space.depth and len(layer.keys):
                 layer, frontier_floors = self._next(layer, beam)
-                trail.append((layer.parents.astype(np.int32), layer.moves.astype(np.int32)))
-                run.report(fraction=len(trail) / space.depth)
+                back_pointers.append((layer.parents.astype(np.int32), layer.moves.astype(np.int32)))
+                run.report(fraction=len(back_pointers) / space.depth)
             for label in range(len(layer.keys)):
-                self._check()
-                run.offer(space.plan(_moves_to(label, trail)))
+                check_time(self.run)
+                run.offer(space.plan(_moves_to(label, back_pointers)))
             if not self.overflowed:
                 run.prove()
                 return
-        except _Stopped:
+        except (OutOfTime, _TooWide):
             pass
-        if space.along is not None:
+        if space.sums is not None:
             floors = np.minimum(np.minimum(self._dropped, frontier_floors), self._best)
-            lines.publish(run, space.along, floors)
+            publish(run, space.sums, floors)
 
     def _next(self, layer: Layer, beam: bool) -> tuple[Layer, Floats]:
         size = self.space.effort + self.space.branching * (len(self.space.root) + 4)
@@ -123,11 +127,11 @@ class Programme:
             found.append(children)
             waiting += len(children.keys)
             if waiting > max(_LEAST_TO_MERGE, min(2 * merged, self.width)):
-                found = [self._narrow(found)[0]]
+                found = [self._prune(found)[0]]
                 waiting, merged = 0, len(found[0].keys)
             if self.overflowed and not beam:
-                raise _Stopped
-        return self._narrow(found)
+                raise _TooWide
+        return self._prune(found)
 
     def _children(self, layer: Layer, rows: slice) -> Layer:
         space, keys = self.space, layer.keys[rows]
@@ -144,86 +148,60 @@ class Programme:
             parents,
             steps.moves[:count].copy(),
         )
-        if space.cheap_floors and space.along is not None:
-            children = children.take(self._rate(children, slice(None))[1])
+        if space.cheap_floors and space.sums is not None:
+            children = children.take(self._bound(children, slice(None))[1])
         return self._undominated(children)  # most duplicates are near each other, and in the cache
 
     def _undominated(self, layer: Layer) -> Layer:
         goal, debts = self.run.goal, self.space.debts
-        rate = int(goal.coefficients[lines.COMPLETION])
+        rate = int(goal.coefficients[COMPLETION])
         return layer.take(undominated(*layer[:3], debts, rate, goal.all_levels, self.run.flag))
 
-    def _narrow(self, parts: list[Layer]) -> tuple[Layer, Floats]:
+    def _prune(self, parts: list[Layer]) -> tuple[Layer, Floats]:
         """The labels that go on, and the least floors among them."""
         space, layer = self.space, parts[0]
         if len(parts) > 1:
             layer = self._undominated(Layer(*map(np.concatenate, zip(*parts, strict=True))))
-        self._check()
-        if space.along is None or not len(layer.keys):
+        check_time(self.run)
+        if space.sums is None or not len(layer.keys):
             self.overflowed |= len(layer.keys) > self.width
             return layer.take(slice(self.width)), np.full(1, math.inf)
-        rated = self._in_chunks(partial(self._rate, layer), len(layer.keys), space.effort)
-        floors, hopeful = map(np.concatenate, zip(*rated, strict=True))
-        chosen = np.flatnonzero(hopeful)
+        bounded = self._in_chunks(partial(self._bound, layer), len(layer.keys), space.effort)
+        floors, promising = map(np.concatenate, zip(*bounded, strict=True))
+        chosen = np.flatnonzero(promising)
         floors = floors[chosen]
         least = floors.min(axis=0, initial=math.inf)
         if len(chosen) > self.width:
             self.overflowed = True
             gaps = np.maximum(self._best - least, 1.0)
-            promise = ((floors - least) / gaps)[:, space.along.on_value > 0].min(axis=1)
+            promise = ((floors - least) / gaps)[:, space.sums.pairs[:, 1] > 0].min(axis=1)
             ranked = np.argpartition(promise, self.width)
             self._dropped = np.minimum(self._dropped, floors[ranked[self.width :]].min(axis=0))
             chosen = chosen[np.sort(ranked[: self.width])]
         return layer.take(chosen), least
 
-    def _rate(self, layer: Layer, rows: slice) -> tuple[Floats, Bools]:
+    def _bound(self, layer: Layer, rows: slice) -> tuple[Floats, Bools]:
         """Floors under the whole plans that labels lead to, and which may add to the frontier."""
-        assert self.space.along is not None
-        floors = self.space.along.of(layer.levels[rows], layer.values[rows])
+        assert self.space.sums is not None
+        floors = self.space.sums.of(layer.levels[rows], layer.values[rows])
         floors += self.space.floors(layer.keys[rows])
-        return floors, fit_somewhere(lines.rounded_down(floors), self._room)
+        return floors, under_some_corner(rounded_down(floors), self._corners)
 
     def _in_chunks(
         self, task: Callable[[slice], Outcome], count: int, effort: int
     ) -> Iterator[Outcome]:
-        size = max(1, _EFFORT_PER_CHUNK // effort)
-        tasks = [partial(task, slice(start, start + size)) for start in range(0, count, size)]
-        for start in range(0, len(tasks), self.run.cores):
-            self._check()
-            yield from self.run.in_parallel(tasks[start : start + self.run.cores])
-
-    def _check(self) -> None:
-        if self.run.stopped:
-            raise _Stopped
+        """Only one chunk for each core at a time, so that outcomes do not pile up in memory."""
+        run, size = self.run, max(1, _EFFORT_PER_CHUNK // effort)
+        chunks = [slice(start, start + size) for start in range(0, count, size)]
+        for start in range(0, len(chunks), run.cores):
+            outcomes = list(run.map(task, chunks[start : start + run.cores]))
+            check_time(run)
+            yield from outcomes
 
 
-def _room(run: Run[CustomerOrders], along: lines.Directions) -> Floats:
-    """The weighted sums at the worst corner of each gap that a new point could fill."""
-    levels, values = lines.known_points(run)
-    if not run.goal.is_pair:
-        return along.of(levels, values - 1)
-    beyond = 2.0**100
-    return along.of(np.append(levels - 1, beyond), np.append(beyond, values - 1))
-
-
-@kernel
-def fit_somewhere(floors: Floats, room: Floats) -> Bools:
-    """Which rows of floors lie at or below some row of `room`."""
-    fits = np.zeros(len(floors), dtype=np.bool_)
-    for label in range(len(floors)):
-        for corner in range(len(room)):
-            column = 0
-            while column < room.shape[1] and floors[label, column] <= room[corner, column]:
-                column += 1
-            if column == room.shape[1]:
-                fits[label] = True
-                break
-    return fits
-
-
-def _moves_to(label: int, trail: list[tuple[Genes, Genes]]) -> Ints:
-    moves = np.empty(len(trail), dtype=np.int64)
-    for depth in reversed(range(len(trail))):
-        parents, made = trail[depth]
+def _moves_to(label: int, back_pointers: list[tuple[Genes, Genes]]) -> Ints:
+    moves = np.empty(len(back_pointers), dtype=np.int64)
+    for depth in reversed(range(len(back_pointers))):
+        parents, made = back_pointers[depth]
         moves[depth], label = made[label], parents[label]
     return moves

@@ -9,14 +9,15 @@ shipped since the lot: the lot's *age*. The age times the work left of a product
 
 import numpy as np
 
-from frontier.algorithms.customer_orders import lines
-from frontier.algorithms.customer_orders.dp import Space
-from frontier.algorithms.customer_orders.labels import BITS, Steps, add_step
+from frontier.algorithms.customer_orders.bounds import sums_along_front
+from frontier.algorithms.customer_orders.dp import StateSpace
+from frontier.algorithms.customer_orders.dp_labels import BITS, Steps, add_step
 from frontier.core.arrays import Floats, Genes, Ints
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
-from frontier.problems.customer_orders.data import Book, lot_times
-from frontier.problems.customer_orders.plans import sort_lots
+from frontier.problems.customer_orders.data import ProblemData, lot_times
+from frontier.problems.customer_orders.decoders import sort_lots
+from frontier.problems.customer_orders.evaluation import COMPLETION, SETUP_TIME, SETUPS
 from frontier.problems.customer_orders.problem import CustomerOrders
 
 MOST_ORDERS = BITS
@@ -32,53 +33,53 @@ _ADD, _START_EARLY, _START, _START_WAVE = range(4)
 _SLOPES = 6
 
 
-class ShippingSpace(Space):
+class ShipmentSpace(StateSpace):
     def __init__(self, run: Run[CustomerOrders]) -> None:
-        self._book = book = run.problem.book
-        self.depth, self.debts = len(book.work), len(book.setup) + 1
-        self.branching = 4 * (len(book.first) - 1)
+        self._data = data = run.problem.data
+        self.depth, self.debts = len(data.work), len(data.setup) + 1
+        self.branching = 4 * (len(data.first) - 1)
         self.effort = 2 * self.depth + _SLOPES * self.debts
         self.root = np.array([0, -1, _UNDECIDED, -1] + [0] * self.debts, dtype=np.int64)
-        self.along = lines.directions(run, lines.slopes(run, _SLOPES))
-        self._horizon = 1 + int(lot_times(book).sum())
-        self._weights = self.along.weights
-        self._shortest = np.argsort(np.add.reduceat(book.work, book.first[:-1]))
+        self.sums = sums_along_front(run, _SLOPES)
+        self._horizon = 1 + int(lot_times(data).sum())
+        self._weights = self.sums.weights
+        self._shortest = np.argsort(np.add.reduceat(data.work, data.first[:-1]))
 
     def expand(self, keys: Ints, steps: Steps) -> int:
-        return _expand(self._book, self._horizon, keys, steps)
+        return _expand(self._data, self._horizon, keys, steps)
 
     def floors(self, keys: Ints) -> Floats:
-        return _floors(self._book, self._shortest, self._weights, keys)
+        return _floors(self._data, self._shortest, self._weights, keys)
 
     def plan(self, moves: Ints) -> Genes:
-        book = self._book
+        data = self._data
         latest: dict[int, tuple[int, int, int]] = {}
         turns: dict[int, int] = {}
         lots, wave = {}, 0
         for sublot, way in zip(*np.divmod(moves, 4), strict=True):
-            turn, product = turns.setdefault(book.order[sublot], len(turns)), book.product[sublot]
+            turn, product = turns.setdefault(data.order[sublot], len(turns)), data.product[sublot]
             wave = turn if way == _START_WAVE else wave
             if way != _ADD:
                 latest[product] = (wave if way == _START_EARLY else turn, way, product)
             lots[sublot] = latest[product]
         genes = np.array(sorted(lots, key=lots.__getitem__), dtype=np.int32)
-        sort_lots(book, genes)
+        sort_lots(data, genes)
         return genes
 
 
 @kernel
-def _tally(book: Book, key: Ints, left: Ints) -> int:
+def _count_remaining(data: ProblemData, key: Ints, left: Ints) -> int:
     """Count the open orders, and each product's sublots, work and least work that are left."""
-    for product in range(len(book.setup)):
+    for product in range(len(data.setup)):
         left[product, 0] = left[product, 1] = left[product, 2] = 0
     still_open = 0
-    for order in range(len(book.first) - 1):
+    for order in range(len(data.first) - 1):
         if key[_SHIPPED] >> order & 1:
             continue
         still_open += 1
-        start, end = book.first[order], book.first[order + 1]
+        start, end = data.first[order], data.first[order + 1]
         for sublot in range(key[_NEXT] if start <= key[_NEXT] < end else start, end):
-            product, work = book.product[sublot], book.work[sublot]
+            product, work = data.product[sublot], data.work[sublot]
             left[product, 2] = min(work, left[product, 2]) if left[product, 0] else work
             left[product, 0] += 1
             left[product, 1] += work
@@ -86,22 +87,23 @@ def _tally(book: Book, key: Ints, left: Ints) -> int:
 
 
 @kernel
-def _expand(book: Book, horizon: int, keys: Ints, steps: Steps) -> int:
+def _expand(data: ProblemData, horizon: int, keys: Ints, steps: Steps) -> int:
+    """The steps out of each state. `horizon` is above the time of any plan in single lots."""
     count = 0
-    left = np.empty((len(book.setup), 3), dtype=np.int64)
+    left = np.empty((len(data.setup), 3), dtype=np.int64)
     for parent in range(len(keys)):
         old = keys[parent]
-        still_open, wave_age = _tally(book, old, left), old[_WAVE_DEBT] // horizon
-        for order in range(len(book.first) - 1):
-            if old[_SHIPPED] >> order & 1 or (old[_NEXT] >= 0 and book.order[old[_NEXT]] != order):
+        still_open, wave_age = _count_remaining(data, old, left), old[_WAVE_DEBT] // horizon
+        for order in range(len(data.first) - 1):
+            if old[_SHIPPED] >> order & 1 or (old[_NEXT] >= 0 and data.order[old[_NEXT]] != order):
                 continue
-            sublot = max(old[_NEXT], book.first[order])
-            product, work = book.product[sublot], book.work[sublot]
-            has_lot = left[product, 0] < book.lot_first[product + 1] - book.lot_first[product]
+            sublot = max(old[_NEXT], data.first[order])
+            product, work = data.product[sublot], data.work[sublot]
+            has_lot = left[product, 0] < data.lot_first[product + 1] - data.lot_first[product]
             lot_age = old[_DEBTS + product] // max(1, left[product, 1])
-            ships = sublot + 1 == book.first[order + 1]
+            ships = sublot + 1 == data.first[order + 1]
             for way in range(_ADD if has_lot else _START_EARLY, _START_WAVE + 1):
-                wave, running, age, setup = old[_WAVE], old[_RUNNING], 0, book.setup[product]
+                wave, running, age, setup = old[_WAVE], old[_RUNNING], 0, data.setup[product]
                 if way == _ADD:
                     age, setup = lot_age, 0
                 elif way == _START_EARLY:
@@ -112,12 +114,12 @@ def _expand(book: Book, horizon: int, keys: Ints, steps: Steps) -> int:
                     continue
                 elif way == _START_WAVE or wave == _UNDECIDED:
                     wave, running = _ENDED, product if way == _START_WAVE else -1
-                if (ships or wave == _GOES_ON) and not _wants(book, order, running):
+                if (ships or wave == _GOES_ON) and not _wants(data, order, running):
                     continue
                 key = add_step(steps, count, keys, parent, 4 * sublot + way)
-                steps.gains[count, lines.SETUPS] = way != _ADD
-                steps.gains[count, lines.COMPLETION] = (setup + work) * (still_open + age)
-                steps.gains[count, lines.SETUP_TIME] = setup
+                steps.gains[count, SETUPS] = way != _ADD
+                steps.gains[count, COMPLETION] = (setup + work) * (still_open + age)
+                steps.gains[count, SETUP_TIME] = setup
                 count += 1
                 key[_NEXT], key[_WAVE], key[_RUNNING] = sublot + 1, wave, running
                 key[_DEBTS + product] = age * (left[product, 1] - work)
@@ -127,53 +129,54 @@ def _expand(book: Book, horizon: int, keys: Ints, steps: Steps) -> int:
                     key[_SHIPPED] |= 1 << order
                     key[_NEXT], key[_WAVE] = -1, _UNDECIDED
                     key[_WAVE_DEBT] += horizon
-                    for other in range(len(book.setup)):
-                        size = book.lot_first[other + 1] - book.lot_first[other]
+                    for other in range(len(data.setup)):
+                        size = data.lot_first[other + 1] - data.lot_first[other]
                         if other != running and (other == product or left[other, 0] < size):
                             key[_DEBTS + other] += left[other, 1] - work * (other == product)
     return count
 
 
 @kernel
-def _wants(book: Book, order: int, product: int) -> bool:
+def _wants(data: ProblemData, order: int, product: int) -> bool:
+    """Whether an order has a sublot of a product."""
     found = False
-    for sublot in range(book.first[order], book.first[order + 1]):
-        found |= book.product[sublot] == product
+    for sublot in range(data.first[order], data.first[order + 1]):
+        found |= data.product[sublot] == product
     return found
 
 
 @kernel
-def _floors(book: Book, shortest: Ints, weights: Floats, keys: Ints) -> Floats:
+def _floors(data: ProblemData, shortest: Ints, weights: Floats, keys: Ints) -> Floats:
     """The work that is left, shortest first, and for each product its debt or another setup."""
     floors = np.zeros((len(keys), len(weights)), dtype=np.float64)
-    left = np.empty((len(book.setup), 3), dtype=np.int64)
+    left = np.empty((len(data.setup), 3), dtype=np.int64)
     for row in range(len(keys)):
         key = keys[row]
-        still_open, total, under_way = _tally(book, key, left), 0, -1
+        still_open, total, under_way = _count_remaining(data, key, left), 0, -1
         if key[_NEXT] >= 0:
-            under_way = book.order[key[_NEXT]]
-            for sublot in range(key[_NEXT], book.first[under_way + 1]):
-                total += book.work[sublot] * still_open
+            under_way = data.order[key[_NEXT]]
+            for sublot in range(key[_NEXT], data.first[under_way + 1]):
+                total += data.work[sublot] * still_open
             still_open -= 1
         for order in shortest:
             if order != under_way and not key[_SHIPPED] >> order & 1:
-                for sublot in range(book.first[order], book.first[order + 1]):
-                    total += book.work[sublot] * still_open
+                for sublot in range(data.first[order], data.first[order + 1]):
+                    total += data.work[sublot] * still_open
                 still_open -= 1
-        for line in range(len(weights)):
-            floors[row, line] = weights[line, lines.COMPLETION] * total
-        for product in range(len(book.setup)):
-            sublots, setup = left[product, 0], book.setup[product]
+        for sum_ in range(len(weights)):
+            floors[row, sum_] = weights[sum_, COMPLETION] * total
+        for product in range(len(data.setup)):
+            sublots, setup = left[product, 0], data.setup[product]
             if not sublots:
                 continue
             debt, delay = np.inf, setup * sublots
-            if sublots < book.lot_first[product + 1] - book.lot_first[product]:
+            if sublots < data.lot_first[product + 1] - data.lot_first[product]:
                 debt = key[_DEBTS + product]
                 early = key[_DEBTS + product] // max(1, left[product, 1]) * left[product, 2]
                 delay = setup + (sublots - 1) * min(setup, early)
-            for line in range(len(weights)):
-                rate = weights[line, lines.COMPLETION]
-                price = weights[line, lines.SETUPS] + weights[line, lines.SETUP_TIME] * setup
-                start = price + rate * delay
-                floors[row, line] += start if debt == np.inf else min(start, rate * debt)
+            for sum_ in range(len(weights)):
+                rate = weights[sum_, COMPLETION]
+                penalty = weights[sum_, SETUPS] + weights[sum_, SETUP_TIME] * setup
+                start = penalty + rate * delay
+                floors[row, sum_] += start if debt == np.inf else min(start, rate * debt)
     return floors

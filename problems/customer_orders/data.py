@@ -18,7 +18,7 @@ Table = FrozenDict[FrozenDict[float]]
 _PRODUCT_KEYS = ("setup", "unit_time")
 
 
-class Book(NamedTuple):
+class ProblemData(NamedTuple):
     """Sublots are numbered order by order. Only products that are ordered have a number."""
 
     order: Ints
@@ -79,7 +79,7 @@ def _number(value: object, what: str) -> float:
     return int(number) if number.is_integer() else number
 
 
-def number_book(products: Table, orders: Table) -> tuple[Book, tuple[str, ...], Scale]:
+def number_book(products: Table, orders: Table) -> tuple[ProblemData, tuple[str, ...], Scale]:
     """The book in ticks, the names of the products that are ordered, and the tick."""
     lines = [line for wanted in orders.values() for line in wanted.items()]
     ordered = {name for name, _ in lines}
@@ -91,7 +91,7 @@ def number_book(products: Table, orders: Table) -> tuple[Book, tuple[str, ...], 
     times = [float(products[name]["unit_time"]) * quantity for name, quantity in lines]
     scale = tick_scale(setups, times, terms=2 * len(lines) * len(orders))
     work = to_ticks(times, scale)
-    book = Book(
+    data = ProblemData(
         order=np.repeat(np.arange(len(orders), dtype=np.int64), sizes),
         product=product,
         work=work,
@@ -100,16 +100,16 @@ def number_book(products: Table, orders: Table) -> tuple[Book, tuple[str, ...], 
         lots=np.lexsort((work, product)).astype(np.int64),
         lot_first=np.cumsum([0, *np.bincount(product)], dtype=np.int64),
     )
-    return book, names, scale
+    return data, names, scale
 
 
-def lot_times(book: Book) -> Ints:
+def lot_times(data: ProblemData) -> Ints:
     """The ticks that each product takes as one lot, with its setup."""
-    times: Ints = book.setup + np.add.reduceat(book.work[book.lots], book.lot_first[:-1])
+    times: Ints = data.setup + np.add.reduceat(data.work[data.lots], data.lot_first[:-1])
     return times
 
 
-def order_times(book: Book) -> Ints:
+def order_times(data: ProblemData) -> Ints:
     """The ticks that each order takes on its own, with a setup for each of its products."""
-    times: Ints = np.add.reduceat(book.work + book.setup[book.product], book.first[:-1])
+    times: Ints = np.add.reduceat(data.work + data.setup[data.product], data.first[:-1])
     return times

@@ -4,9 +4,9 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, new_rng
-from frontier.problems.customer_orders.data import Book
-from frontier.problems.customer_orders.plans import sort_lots
-from frontier.problems.sequences.moves import exchange_blocks, next_permutation, vary
+from frontier.problems.customer_orders.data import ProblemData
+from frontier.problems.customer_orders.decoders import sort_lots
+from frontier.problems.sequences.moves import exchange_blocks, vary
 
 
 @kernel
@@ -61,14 +61,14 @@ def _vary_stretches(genes: Genes, kind: Ints, rng: Rng) -> None:
 
 
 @kernel
-def _join_lot(book: Book, genes: Genes, rng: Rng) -> None:
+def _join_lot(data: ProblemData, genes: Genes, rng: Rng) -> None:
     """Move a sublot, or its whole lot, to the next or the previous lot of its product."""
     position = below(rng, len(genes))
-    product = book.product[genes[position]]
-    start, end = _stretch(genes, book.product, position)
+    product = data.product[genes[position]]
+    start, end = _stretch(genes, data.product, position)
     step = 2 * below(rng, 2) - 1
     target = end if step > 0 else start - 1
-    while 0 <= target < len(genes) and book.product[genes[target]] != product:
+    while 0 <= target < len(genes) and data.product[genes[target]] != product:
         target += step
     if below(rng, 2):
         start, end = position, position + 1
@@ -81,19 +81,19 @@ def _join_lot(book: Book, genes: Genes, rng: Rng) -> None:
 
 
 @kernel
-def _hurry_order(book: Book, genes: Genes, rng: Rng) -> None:
+def _hurry_order(data: ProblemData, genes: Genes, rng: Rng) -> None:
     """Make all that an order still needs at some earlier moment."""
     end = below(rng, len(genes))
-    order, cursor = book.order[genes[end]], below(rng, end + 1)
+    order, cursor = data.order[genes[end]], below(rng, end + 1)
     for position in range(cursor, len(genes)):
-        if book.order[genes[position]] == order:
+        if data.order[genes[position]] == order:
             exchange_blocks(genes, cursor, position, position + 1)
             cursor += 1
 
 
 @kernel
 def varied_plans(
-    book: Book, genes: Genes, block: Ints, free: bool, sort: bool, count: int, seed: int
+    data: ProblemData, genes: Genes, block: Ints, free: bool, sort: bool, count: int, seed: int
 ) -> Batch:
     """Changed copies. With `sort`, most of them get the best sequence within each lot."""
     rng = new_rng(seed)
@@ -111,36 +111,11 @@ def varied_plans(
         elif not free:
             _vary_stretches(plan, block, rng)
         elif move < 3:
-            _vary_stretches(plan, book.product, rng)
+            _vary_stretches(plan, data.product, rng)
         elif move < 7:
-            _join_lot(book, plan, rng)
+            _join_lot(data, plan, rng)
         else:
-            _hurry_order(book, plan, rng)
+            _hurry_order(data, plan, rng)
         if sort and below(rng, 8):
-            sort_lots(book, plan)
+            sort_lots(data, plan)
     return batch
-
-
-@kernel
-def list_plans(blocks: Genes, members: Genes, starts: Ints, batch: Batch) -> tuple[int, bool]:
-    """Walk on through every sequence of the blocks and within each, like an odometer.
-
-    Return the rows filled, and whether more remain.
-    """
-    for row in range(len(batch)):
-        position = 0
-        for block in blocks:
-            for index in range(starts[block], starts[block + 1]):
-                batch[row, position] = members[index]
-                position += 1
-        wheel = 0
-        while wheel < len(blocks):
-            inside = members[starts[wheel] : starts[wheel + 1]]
-            if next_permutation(inside):
-                break
-            for index in range(len(inside) // 2):
-                inside[index], inside[-1 - index] = inside[-1 - index], inside[index]
-            wheel += 1
-        if wheel == len(blocks) and not next_permutation(blocks):
-            return row + 1, False
-    return len(batch), True

@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.customer_orders import reach
-from frontier.algorithms.customer_orders.catalog import InsertionTabuSettings
+from frontier.algorithms.customer_orders.catalog import InsertionTabuSettings, lists_every_total
 from frontier.core.arrays import Flag, Ints
 from frontier.core.kernels import kernel, stopped
 from frontier.core.run import Run
-from frontier.problems.customer_orders.data import Book, order_times
-from frontier.problems.customer_orders.plans import by_orders, by_products
+from frontier.problems.customer_orders.data import ProblemData, order_times
+from frontier.problems.customer_orders.decoders import by_orders, by_products
 from frontier.problems.customer_orders.problem import CustomerOrders
 
 _NOT_SCORED = 2**62
@@ -28,9 +27,9 @@ class Step(NamedTuple):
 
 def shortest_total_time(run: Run[CustomerOrders], settings: object) -> None:
     problem = run.problem
-    orders = np.argsort(order_times(problem.book), kind="stable")
-    run.offer(by_orders(problem.book, orders, 0.0, 0.0))
-    if not problem.saves_setups and not reach.lists_every_total(run.goal):
+    orders = np.argsort(order_times(problem.data), kind="stable")
+    run.offer(by_orders(problem.data, orders, 0.0, 0.0))
+    if not problem.saves_setups and not lists_every_total(run.goal):
         run.prove()
 
 
@@ -41,10 +40,10 @@ def insertion(run: Run[CustomerOrders], settings: object) -> None:
 def insertion_tabu(run: Run[CustomerOrders], settings: InsertionTabuSettings) -> None:
     problem, swaps = run.problem, 0
     sequence = _insert_all(run)
-    first = int(total_completions(problem.book, sequence[np.newaxis], np.zeros_like(run.flag))[0])
+    first = int(total_completions(problem.data, sequence[np.newaxis], np.zeros_like(run.flag))[0])
     least = first
     run.report("tabu search")
-    for step in tabu_steps(problem.book, sequence, settings, run.flag):
+    for step in tabu_steps(problem.data, sequence, settings, run.flag):
         if step.taken is not None:
             swaps += 1
             if step.totals[step.taken] < least:
@@ -54,33 +53,33 @@ def insertion_tabu(run: Run[CustomerOrders], settings: InsertionTabuSettings) ->
 
 
 def _offer(run: Run[CustomerOrders], sequence: Ints) -> None:
-    run.offer(by_products(run.problem.book, sequence))
+    run.offer(by_products(run.problem.data, sequence))
     run.detail(product_sequence=[run.problem.ordered_products[j] for j in sequence.tolist()])
 
 
 def _insert_all(run: Run[CustomerOrders]) -> Ints:
     """After a stop, the products not yet inserted go to the end."""
-    waiting = priorities(run.problem.book)
+    waiting = priorities(run.problem.data)
     sequence = waiting[:1]
-    for step in insertion_steps(run.problem.book, run.flag):
+    for step in insertion_steps(run.problem.data, run.flag):
         sequence = step.trials[step.taken]
         run.report("inserting", len(sequence) / len(waiting))
     return np.concatenate([sequence, waiting[len(sequence) :]])
 
 
-def priorities(book: Book) -> Ints:
+def priorities(data: ProblemData) -> Ints:
     """The products that most orders want come first."""
-    return np.argsort(-np.diff(book.lot_first), kind="stable")
+    return np.argsort(-np.diff(data.lot_first), kind="stable")
 
 
-def insertion_steps(book: Book, flag: Flag) -> Iterator[Step]:
-    waiting = priorities(book)
+def insertion_steps(data: ProblemData, flag: Flag) -> Iterator[Step]:
+    waiting = priorities(data)
     sequence = waiting[:1]
     for product in waiting[1:]:
         # A tie goes to the earliest position, except that the first two keep their priority.
         positions = (1, 0) if len(sequence) == 1 else range(len(sequence) + 1)
         trials = np.stack([np.insert(sequence, position, product) for position in positions])
-        totals = total_completions(book, trials, flag)
+        totals = total_completions(data, trials, flag)
         if stopped(flag):
             return
         taken = int(totals.argmin())
@@ -89,12 +88,12 @@ def insertion_steps(book: Book, flag: Flag) -> Iterator[Step]:
 
 
 def tabu_steps(
-    book: Book, sequence: Ints, settings: InsertionTabuSettings, flag: Flag
+    data: ProblemData, sequence: Ints, settings: InsertionTabuSettings, flag: Flag
 ) -> Iterator[Step]:
     """Take the best swap that is not tabu, until it would make the plan worse."""
     limit = 2 * len(sequence) - 1 if settings.iterations is None else settings.iterations
     tabu: deque[set[int]] = deque(maxlen=settings.tenure)
-    current = total_completions(book, sequence[np.newaxis], flag)[0]
+    current = total_completions(data, sequence[np.newaxis], flag)[0]
     for _ in range(limit):
         pairs = [set(sequence[left : left + 2].tolist()) for left in range(len(sequence) - 1)]
         lefts = np.flatnonzero([pair not in tabu for pair in pairs])
@@ -102,7 +101,7 @@ def tabu_steps(
             return
         trials, rows = np.tile(sequence, (len(lefts), 1)), np.arange(len(lefts))
         trials[rows, lefts], trials[rows, lefts + 1] = sequence[lefts + 1], sequence[lefts]
-        totals = total_completions(book, trials, flag)
+        totals = total_completions(data, trials, flag)
         best = int(totals.argmin())
         if stopped(flag) or totals[best] > current:
             yield Step(trials, totals, None)
@@ -113,30 +112,30 @@ def tabu_steps(
 
 
 @kernel
-def total_completions(book: Book, sequences: Ints, flag: Flag) -> Ints:
+def total_completions(data: ProblemData, sequences: Ints, flag: Flag) -> Ints:
     """The total completion of sequences of all or some products, each lot in its best sequence.
 
     An order ends with the last of its products that is present, and counts 0 if none is.
     """
     totals = np.full(len(sequences), _NOT_SCORED, dtype=np.int64)
-    last = np.empty(len(book.first) - 1, dtype=np.int64)
+    last = np.empty(len(data.first) - 1, dtype=np.int64)
     for row in range(len(sequences)):
         if stopped(flag):
             break
         for product in sequences[row]:
-            for index in range(book.lot_first[product], book.lot_first[product + 1]):
-                last[book.order[book.lots[index]]] = product
+            for index in range(data.lot_first[product], data.lot_first[product + 1]):
+                last[data.order[data.lots[index]]] = product
         clock = total = 0
         for product in sequences[row]:
-            clock += book.setup[product]
+            clock += data.setup[product]
             deferred = 0
-            for index in range(book.lot_first[product], book.lot_first[product + 1]):
-                sublot = book.lots[index]
-                if last[book.order[sublot]] == product:
-                    clock += book.work[sublot]
+            for index in range(data.lot_first[product], data.lot_first[product + 1]):
+                sublot = data.lots[index]
+                if last[data.order[sublot]] == product:
+                    clock += data.work[sublot]
                     total += clock
                 else:
-                    deferred += book.work[sublot]
+                    deferred += data.work[sublot]
             clock += deferred
         totals[row] = total
     return totals

@@ -3,7 +3,6 @@
 Times are whole ticks, so the continuous variables of the models can be integers.
 """
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from itertools import combinations, permutations, product
@@ -11,9 +10,10 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from frontier.algorithms.common.cp_sat import solve_model
-from frontier.algorithms.customer_orders import reach
+from frontier.algorithms.common.cp_sat import Minimum, minimise
+from frontier.algorithms.customer_orders.catalog import has_fixed_setups, lists_every_total
 from frontier.core.run import Run
+from frontier.core.search.front import UNLIMITED
 from frontier.problems.customer_orders.problem import CustomerOrders
 
 _sum = cp_model.LinearExpr.sum
@@ -31,16 +31,16 @@ class _Formulation(ABC):
     makes_lots = True
 
     def __init__(self, problem: CustomerOrders) -> None:
-        book = problem.book
+        data = problem.data
         self.model = cp_model.CpModel()
         self.saves_setups = problem.saves_setups
-        self.order, self.product = book.order.tolist(), book.product.tolist()
-        self.work, self.setup = book.work.tolist(), book.setup.tolist()
+        self.order, self.product = data.order.tolist(), data.product.tolist()
+        self.work, self.setup = data.work.tolist(), data.setup.tolist()
         self.products, self.orders = range(len(self.setup)), range(len(problem.orders))
         self.lots = [
-            book.lots[book.lot_first[j] : book.lot_first[j + 1]].tolist() for j in self.products
+            data.lots[data.lot_first[j] : data.lot_first[j + 1]].tolist() for j in self.products
         ]
-        self.blocks = [range(book.first[o], book.first[o + 1]) for o in self.orders]
+        self.blocks = [range(data.first[o], data.first[o + 1]) for o in self.orders]
         self.horizon = sum(self.setup) + sum(self.work)
         self.objective: Any = 0
 
@@ -206,7 +206,6 @@ def _solve(run: Run[CustomerOrders], formulation: _Formulation) -> None:
         if run.stopped:
             return
         formulation.model.add(constraint)
-    formulation.model.minimize(formulation.objective)
     run.report("solving the model")
     found, bound = _search(run, formulation)
     run.detail(solver_bound=run.problem.scale("total_completion").value(bound))
@@ -218,32 +217,25 @@ def _solve(run: Run[CustomerOrders], formulation: _Formulation) -> None:
     _claim(run, formulation.makes_lots, bound, found == bound)
 
 
-def _search(run: Run[CustomerOrders], formulation: _Formulation) -> tuple[int | None, int]:
+def _search(run: Run[CustomerOrders], formulation: _Formulation) -> Minimum:
     """The solver's best objective, if any, and its bound.
 
     One worker without linear relaxations goes first: it proves small books soonest, and repeats.
     """
-    model, totals, bound = formulation.model, [], 0
-    alone: dict[str, Any] = {"num_workers": 1, "linearization_level": 0}
+    model = formulation.model
+    alone: dict[str, Any] = {"linearization_level": 0, "max_deterministic_time": _EFFORT_ALONE}
     if decisions := formulation.decisions():
         model.add_decision_strategy(decisions, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
         alone["search_branching"] = cp_model.FIXED_SEARCH
-    alone["max_deterministic_time"] = _EFFORT_ALONE
-    together = {"num_workers": max(_PORTFOLIO, run.cores)}
 
     def receive(solution: Any) -> None:
-        totals.append(solution.value(formulation.objective))
         run.offer(formulation.plan(solution.value))
 
-    for share, parameters in ((0.5, alone), (1.0, together)):
-        if run.stopped or bound in totals:
-            break
-        with run.part(share) as part:
-            status, solver = solve_model(part, model, receive, **_LIGHT_PRESOLVE, **parameters)
-        if status == cp_model.INFEASIBLE:
-            raise RuntimeError("The solver found no plan where there is one. Please report this.")
-        bound = max(bound, math.ceil(solver.best_objective_bound - 1e-6))
-    return min(totals, default=None), bound
+    shared: dict[str, Any] = {"num_workers": max(_PORTFOLIO, run.cores), **_LIGHT_PRESOLVE}
+    least = minimise(run, model, formulation.objective, receive, alone=alone, **shared)
+    if least.bound == UNLIMITED:
+        raise RuntimeError("The solver found no plan where there is one. Please report this.")
+    return least
 
 
 def _claim(run: Run[CustomerOrders], makes_lots: bool, bound: int, solved: bool) -> None:
@@ -253,7 +245,7 @@ def _claim(run: Run[CustomerOrders], makes_lots: bool, bound: int, solved: bool)
         ("job-based",) if makes_lots else ("order-based", "order-based-no-saving")
     ):
         run.floor_objectives(problem.floors() | {"total_completion": bound})
-        if solved and reach.has_fixed_setups(problem) and not reach.lists_every_total(run.goal):
+        if solved and has_fixed_setups(problem) and not lists_every_total(run.goal):
             run.prove()
         return
     run.note(

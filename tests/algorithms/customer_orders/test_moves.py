@@ -1,26 +1,24 @@
-"""The search's sweeps price moves without making them, so check them against real scores."""
+"""The search's sweeps evaluate moves without making them, so check them against real scores."""
 
 from itertools import groupby
 
 import numpy as np
 import pytest
 
-from frontier.algorithms.customer_orders.block_moving import move_blocks
-from frontier.algorithms.customer_orders.lot_shifting import shift_lots
-from frontier.algorithms.customer_orders.lot_sizing import size_lots
-from frontier.algorithms.customer_orders.moves_orders import move_orders
+from frontier.algorithms.customer_orders.moves_lots import shift_lots, size_lots
+from frontier.algorithms.customer_orders.moves_orders import anneal_blocks, move_orders
 from frontier.core.kernels import new_rng
 from frontier.problems import CustomerOrders
-from frontier.problems.customer_orders.plans import by_orders
+from frontier.problems.customer_orders.decoders import by_orders
 from tests.naive import customer_orders as naive
 
 GO_ON = np.zeros(1, dtype=np.int64)
 
 
-def cost(problem, genes, price=0):
+def cost(problem, genes, penalty=0):
     assert problem.feasible(genes[np.newaxis]).all()
     values = naive.score(problem, problem.decode(genes)["sublots"])
-    return values["total_completion"] + price * values["setups"]
+    return values["total_completion"] + penalty * values["setups"]
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -29,7 +27,7 @@ def test_shifting_ends_where_no_lot_has_a_better_place(seed):
     genes, rng = problem.random_genes(seed), new_rng(seed)
     for _ in range(12):
         before = cost(problem, genes)
-        shift_lots(problem.book, genes, 0.0, rng, GO_ON)
+        shift_lots(problem.data, genes, 0.0, rng, GO_ON)
         assert cost(problem, genes) <= before
     names = [name for name, _ in groupby(pair[1] for pair in problem.decode(genes)["sublots"])]
     for name in names:
@@ -40,17 +38,17 @@ def test_shifting_ends_where_no_lot_has_a_better_place(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_without_heat_no_sweep_makes_a_free_plan_worse(seed):
-    problem, price = naive.small_book(seed, "free", 24), 5.0 * seed
-    book, rng, genes = problem.book, new_rng(seed), problem.random_genes(seed)
-    prices, costs = np.full(len(book.setup), price), [cost(problem, genes, price)]
+def test_at_temperature_zero_no_sweep_makes_a_free_plan_worse(seed):
+    problem, penalty = naive.small_book(seed, "free", 24), 5.0 * seed
+    book, rng, genes = problem.data, new_rng(seed), problem.random_genes(seed)
+    penalties, costs = np.full(len(book.setup), penalty), [cost(problem, genes, penalty)]
     for turn in range(4):
-        move_orders(book, genes, prices, turn == 1, 0.0, rng, GO_ON)
-        costs.append(cost(problem, genes, price))
-        size_lots(book, genes, prices, False, 0.0, rng, GO_ON)
-        costs.append(cost(problem, genes, price))
+        move_orders(book, genes, penalties, turn == 1, 0.0, rng, GO_ON)
+        costs.append(cost(problem, genes, penalty))
+        size_lots(book, genes, penalties, False, 0.0, rng, GO_ON)
+        costs.append(cost(problem, genes, penalty))
         shift_lots(book, genes, 0.0, rng, GO_ON)
-        costs.append(cost(problem, genes, price))
+        costs.append(cost(problem, genes, penalty))
     assert costs == sorted(costs, reverse=True)
     assert costs[-1] < costs[0]
 
@@ -60,7 +58,7 @@ def test_annealing_blocks_nears_the_best_sequence_of_a_small_book(seed):
     """Joins are chosen greedily, which is exact if every order has one product."""
     problem = naive.small_book(seed, "order-based", 6 if seed % 4 == 2 else 8)
     orders = np.arange(len(problem.orders))
-    move_blocks(problem.book, orders, (0.0, 0.0), 100.0, 20_000, new_rng(seed), GO_ON)
-    genes = by_orders(problem.book, orders, 0.0, 0.0)
+    anneal_blocks(problem.data, orders, (0.0, 0.0), 100.0, 20_000, new_rng(seed), GO_ON)
+    genes = by_orders(problem.data, orders, 0.0, 0.0)
     slack = 1.0 if len(orders) == len(genes) else 1.03
     assert cost(problem, genes) <= slack * naive.least_completion(problem)

@@ -25,7 +25,7 @@ def written(step):
 
 def tabu_trace(problem, start):
     sequence = np.array([int(digit) - 1 for digit in start])
-    return list(map(written, tabu_steps(problem.book, sequence, InsertionTabuSettings(), GO_ON)))
+    return list(map(written, tabu_steps(problem.data, sequence, InsertionTabuSettings(), GO_ON)))
 
 
 def least(result):
@@ -34,7 +34,7 @@ def least(result):
 
 def test_example_b_follows_the_published_trace():
     problem = naive.example_b("job-based")
-    assert list(map(written, insertion_steps(problem.book, GO_ON))) == [
+    assert list(map(written, insertion_steps(problem.data, GO_ON))) == [
         "13=668* 31=778",
         "413=1198 143=1126 134=1021*",
         "5134=1616 1534=1497 1354=1513 1345=1487*",

@@ -7,7 +7,7 @@ import pytest
 
 from frontier.core.errors import InputError
 from frontier.problems import CustomerOrders
-from frontier.problems.customer_orders.plans import by_orders
+from frontier.problems.customer_orders.decoders import by_orders
 from frontier.problems.customer_orders.problem import POLICIES
 from tests.naive import customer_orders as naive
 
@@ -106,7 +106,7 @@ def test_a_sequence_of_orders_gets_its_best_first_and_last_products(seed):
         sequence = tuple(dict.fromkeys(names.index(order) for order, _ in plan))
         costs.setdefault(sequence, []).append(cost(plan))
     for sequence, all_costs in costs.items():
-        genes = by_orders(problem.book, np.array(sequence), 9.0, 2.0)
+        genes = by_orders(problem.data, np.array(sequence), 9.0, 2.0)
         assert cost(as_plan(problem, genes)) == min(all_costs)
 
 
@@ -176,7 +176,7 @@ def test_the_generator_follows_the_published_design():
     assert 25 < max(times["setup"] for times in problem.products.values()) <= 50
     without = CustomerOrders.generate(seed=3, orders=20, products=20, setup_factor=0)
     assert without.orders == problem.orders
-    assert not without.book.setup.any()
+    assert not without.data.setup.any()
     assert len(CustomerOrders.generate(orders=500, products=1).orders) == 500
     sparse = CustomerOrders.generate(orders=50, products=30, lines=3)
     assert set(map(len, sparse.orders.values())) == {1, 2, 3}

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.core.arrays import Bools, Flag, Ints
+from frontier.core.arrays import Bools, Flag, Floats, Ints
 from frontier.core.kernels import inline_kernel, kernel, stopped
 
 BITS = 62
@@ -25,11 +25,13 @@ class Steps(NamedTuple):
 
 @inline_kernel
 def holds(key: Ints, member: int) -> bool:
+    """Whether the set in a key has a member."""
     return bool(key[member // BITS] >> (member % BITS) & 1)
 
 
 @inline_kernel
 def toggle(key: Ints, member: int) -> None:
+    """Add a member to the set in a key, or remove it."""
     key[member // BITS] ^= 1 << (member % BITS)
 
 
@@ -100,3 +102,18 @@ def undominated(
             rival = following[rival]
         following[front], heads[slot], kept[front] = heads[slot], front, True
     return kept
+
+
+@kernel
+def under_some_corner(floors: Floats, corners: Floats) -> Bools:
+    """Which rows of floors lie at or below some row of `corners`."""
+    fits = np.zeros(len(floors), dtype=np.bool_)
+    for label in range(len(floors)):
+        for corner in range(len(corners)):
+            column = 0
+            while column < corners.shape[1] and floors[label, column] <= corners[corner, column]:
+                column += 1
+            if column == corners.shape[1]:
+                fits[label] = True
+                break
+    return fits

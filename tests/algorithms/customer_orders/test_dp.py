@@ -2,13 +2,13 @@
 
 import pytest
 
-from frontier.algorithms.customer_orders import lines
-from frontier.algorithms.customer_orders.dp import Programme
+from frontier.algorithms.customer_orders.bounds import publish
+from frontier.algorithms.customer_orders.dp import DynamicProgramme
 from frontier.algorithms.customer_orders.dp_orders import OrderSpace
 from frontier.algorithms.customer_orders.dp_products import ProductSpace
-from frontier.algorithms.customer_orders.dp_shipments import ShippingSpace
+from frontier.algorithms.customer_orders.dp_shipments import ShipmentSpace
 from frontier.algorithms.customer_orders.dp_sublots import SublotSpace
-from frontier.algorithms.customer_orders.lagrangian_lots import lot_lines
+from frontier.algorithms.customer_orders.lagrangian_lots import lot_bounds
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
 from frontier.problems import CustomerOrders
@@ -22,13 +22,17 @@ GOALS = [("setups", *COMPLETION), ("setup_time", *COMPLETION), COMPLETION]
 def solved(problem, space, names, width=10**6, all_levels=False):
     run = Run(problem, goal_for(problem, names, all_levels))
     run.offer(problem.random_genes(0))
-    Programme(run, space(run), width).solve()
+    DynamicProgramme(run, space(run), width).solve()
     return run
 
 
+def points(run):
+    return [entry[:2] for entry in run.front().pareto().entries]
+
+
 def assert_bounds_hold(run, truth):
-    bounds = run.findings.bounds
-    assert not run.is_optimal or run.findings.pareto() == truth
+    bounds = run.front().bounds
+    assert not run.is_optimal or points(run) == truth
     for level, value in truth:
         assert (bounds.least_level or 0) <= level
         assert (bounds.lookup()(level) or 0) <= value
@@ -38,7 +42,7 @@ def assert_bounds_hold(run, truth):
     ("policy", "space"),
     [
         ("free", SublotSpace),
-        ("free", ShippingSpace),
+        ("free", ShipmentSpace),
         ("job-based", ProductSpace),
         ("order-based", OrderSpace),
     ],
@@ -51,17 +55,17 @@ def test_a_programme_matches_brute_force(policy, space, seed):
         pairs = [(row[names[0]] * (len(names) - 1), row[names[-1]]) for row in scores]
         run = solved(problem, space, names)
         assert run.is_optimal
-        assert run.findings.pareto() == frontier(pairs)
+        assert points(run) == frontier(pairs)
         assert_bounds_hold(solved(problem, space, names, width=1), frontier(pairs))
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_shipping_programme_and_the_lot_bounds_hold_on_larger_books(seed):
     problem, names = naive.small_book(seed, "free", 11), GOALS[seed % 3]
-    truth = solved(problem, SublotSpace, names).findings.pareto()
-    assert solved(problem, ShippingSpace, names).findings.pareto() == truth
-    narrow = solved(problem, ShippingSpace, names, width=3)
-    lines.publish(narrow, *lot_lines(narrow))
+    truth = points(solved(problem, SublotSpace, names))
+    assert points(solved(problem, ShipmentSpace, names)) == truth
+    narrow = solved(problem, ShipmentSpace, names, width=3)
+    publish(narrow, *lot_bounds(narrow))
     assert_bounds_hold(narrow, truth)
 
 
@@ -71,15 +75,15 @@ def test_the_order_relaxation_prunes_no_point(seed):
         naive.small_book(seed, "order-based", 9 if seed % 4 == 2 else 14),
         GOALS[seed % 2],
     )
-    truth = solved(problem, OrderSpace, names, all_levels=True).findings.pareto()
-    assert solved(problem, OrderSpace, names).findings.pareto() == truth
+    truth = points(solved(problem, OrderSpace, names, all_levels=True))
+    assert points(solved(problem, OrderSpace, names)) == truth
 
 
 def test_a_lot_may_start_before_a_wave_that_its_first_order_does_not_lead():
     """With 11 ticks of setups, A comes before the lot of B from which O4 and O6 ship first."""
     rows = [(1, 1, 9, 2, 0, 9, 0, 3, 3), (4, 7, 0, 6, 1, 8, 1, 5, 1)]
-    run = solved(naive.book(rows, "free"), ShippingSpace, GOALS[1])
-    assert run.findings.pareto() == [(8, 314), (11, 309), (13, 287)]
+    run = solved(naive.book(rows, "free"), ShipmentSpace, GOALS[1])
+    assert points(run) == [(8, 314), (11, 309), (13, 287)]
 
 
 def test_sets_may_span_several_words():
@@ -89,4 +93,4 @@ def test_sets_may_span_several_words():
     problem = CustomerOrders(products, orders, "job-based")
     optimum = problem.under("order-based-no-saving").floors()["total_completion"]
     run = solved(problem, ProductSpace, COMPLETION)
-    assert (run.is_optimal, run.findings.pareto()) == (True, [(0, optimum)])
+    assert (run.is_optimal, points(run)) == (True, [(0, optimum)])
