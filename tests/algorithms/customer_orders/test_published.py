@@ -1,9 +1,15 @@
+from itertools import groupby
+
 import numpy as np
 import pytest
 
 import frontier
 from frontier.algorithms.customer_orders.catalog import InsertionTabuSettings
-from frontier.algorithms.customer_orders.published.heuristics import insertion_steps, tabu_steps
+from frontier.algorithms.customer_orders.published.heuristics import (
+    insertion_steps,
+    tabu_steps,
+    total_completions,
+)
 from frontier.core.errors import InputError
 from frontier.problems import CustomerOrders
 from frontier.problems.customer_orders.problem import POLICIES
@@ -125,3 +131,14 @@ def test_a_stopped_milp_reports_the_solvers_gap():
 def test_a_model_too_large_to_build_is_refused(name):
     with pytest.raises(InputError, match=r"constraints .* Use exact or auto"):
         frontier.solve(CustomerOrders.generate(orders=200, products=50), name)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_sequence_of_lots_scores_as_its_best_plan(seed):
+    problem, least = naive.small_book(seed, "job-based", 7), {}
+    for plan in naive.plans(problem):
+        lots = tuple(problem.ordered_products.index(j) for j, _ in groupby(j for _, j in plan))
+        least[lots] = min(least.get(lots, np.inf), naive.score(problem, plan)["total_completion"])
+    assert total_completions(problem.data, np.array(list(least)), GO_ON).tolist() == [
+        *least.values()
+    ]
