@@ -10,12 +10,8 @@ from frontier.algorithms.general.catalog import EnumerationSettings, compiled_an
 from frontier.core.goal import Goal
 from frontier.core.settings import setting
 
-_algorithm = partial(
-    Algorithm,
-    kinds=("flowshop",),
-    rules=(),
-    objectives=("makespan", "usage", "setups", "setup_time", "flow_time"),
-)
+_OBJECTIVES = ("makespan", "usage", "setups", "setup_time", "flow_time")
+_algorithm = partial(Algorithm, kinds=("flowshop",), rules=(), objectives=_OBJECTIVES)
 
 
 @dataclass(frozen=True)
@@ -75,5 +71,5 @@ ALGORITHMS = (
         settings=IteratedGreedySettings,
         source="Ruiz and Stützle 2007",
     ),
-    compiled_annealing("flowshop", ("makespan", "usage", "setups", "setup_time", "flow_time")),
+    compiled_annealing("flowshop", _OBJECTIVES),
 )
