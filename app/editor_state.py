@@ -1,6 +1,6 @@
-"""A problem as the editor holds it: a *book* of sheets, each a list of rows under a header row.
+"""A problem as the editor holds it: its sheets, each a list of rows under a header row.
 
-The book lives in the browser's tab. Sheets too large to edit stay here, under the book's token.
+This state lives in the browser's tab. Sheets too large to edit stay here, under its token.
 """
 
 import contextlib
@@ -18,12 +18,12 @@ from frontier.files.tables.sheets import SETTINGS
 from frontier.problems import registry
 
 MOST_CELLS = 45_000
-_BOOKS_KEPT = 16
+_PROBLEMS_KEPT = 16
 _UNLISTED = "Origin"
 
 
-class Shelf:
-    """The problems that books were last opened from."""
+class OpenedProblems:
+    """The problems that were last opened in the editor, by token."""
 
     def __init__(self) -> None:
         self._kept: OrderedDict[str, tuple[Problem, dict[str, Table]]] = OrderedDict()
@@ -34,28 +34,28 @@ class Shelf:
         token = secrets.token_hex(8)
         with self._lock:
             self._kept[token] = problem, tables
-            if len(self._kept) > _BOOKS_KEPT:
+            if len(self._kept) > _PROBLEMS_KEPT:
                 self._kept.popitem(last=False)
         sheets = [_sheet(problem.kind, table) for table in tables.values()]
         return {"kind": problem.kind, "token": token, "sheets": sheets}
 
-    def problem(self, book: Data, notes: list[str] | None = None) -> Problem:
-        original, kept = self._kept.get(book["token"], (None, {}))
-        tables = [_table(sheet, kept) for sheet in book["sheets"]]
-        if original and original.kind == book["kind"] and tables == list(kept.values()):
+    def problem(self, edited: Data, notes: list[str] | None = None) -> Problem:
+        original, kept = self._kept.get(edited["token"], (None, {}))
+        tables = [_table(sheet, kept) for sheet in edited["sheets"]]
+        if original and original.kind == edited["kind"] and tables == list(kept.values()):
             return original
-        return problem_from_tables(book["kind"], tables, notes)
+        return problem_from_tables(edited["kind"], tables, notes)
 
 
-def converted(book: Data, kind: str) -> Data:
-    """The plainest book of another family, with every sheet and setting that the two share."""
-    old = {sheet["name"]: sheet for sheet in book["sheets"]}
+def converted(edited: Data, kind: str) -> Data:
+    """The plainest problem of another family, with every sheet and setting that the two share."""
+    old = {sheet["name"]: sheet for sheet in edited["sheets"]}
     sheets = {table.name: _sheet(kind, table) for table in problem_tables(_plainest(kind))}
     for name in table_help(kind).keys() & old.keys() - {SETTINGS}:
         if old[name]["rows"] is None or len(old[name]["rows"]) > 1:
             sheets[name] = old[name] | {"help": table_help(kind)[name]}
-    changed = book | {"kind": kind, "sheets": list(sheets.values())}
-    for name, value in settings(book).items():
+    changed = edited | {"kind": kind, "sheets": list(sheets.values())}
+    for name, value in settings(edited).items():
         changed = with_setting(changed, name, value)
     return changed
 
@@ -69,22 +69,22 @@ def _plainest(kind: str) -> Problem:
     return problem
 
 
-def settings(book: Data) -> dict[str, Cell]:
+def settings(edited: Data) -> dict[str, Cell]:
     rows: list[list[Cell]] = next(
-        (sheet["rows"] for sheet in book["sheets"] if sheet["name"] == SETTINGS), []
+        (sheet["rows"] for sheet in edited["sheets"] if sheet["name"] == SETTINGS), []
     )
     return {str(row[0]): [*row, None][1] for row in rows[1:] if row and row[0]}
 
 
-def with_setting(book: Data, name: str, value: Cell) -> Data:
-    """The book with another value for a setting, if it has that setting."""
+def with_setting(edited: Data, name: str, value: Cell) -> Data:
+    """The state with another value for a setting, if it has that setting."""
 
     def changed(sheet: Data) -> Data:
         if sheet["name"] != SETTINGS:
             return sheet
         return sheet | {"rows": [[name, value] if r[:1] == [name] else r for r in sheet["rows"]]}
 
-    return book | {"sheets": [changed(sheet) for sheet in book["sheets"]]}
+    return edited | {"sheets": [changed(sheet) for sheet in edited["sheets"]]}
 
 
 def _sheet(kind: str, table: Table) -> Data:

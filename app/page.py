@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, _dash_renderer, dcc, html
 
 from frontier.app.components import aria, icon, notify, script
-from frontier.app.editor_state import Shelf
+from frontier.app.editor_state import OpenedProblems
 from frontier.app.runs.runner import Runner
 from frontier.app.runs.workspace import Workspace
 from frontier.app.views import compare, editor, explore, run_form, run_list
@@ -50,10 +50,10 @@ def create_app(workspace: Workspace, runner: Runner) -> Dash:
     )
     app.layout = _layout(workspace)
     app.server.add_url_rule("/runs", "runs", lambda: run_list.status(workspace))
-    shelf = Shelf()
+    opened = OpenedProblems()
     run_list.connect(app, workspace, runner)
-    editor.connect(app, workspace, shelf)
-    run_form.connect(app, workspace, shelf, runner)
+    editor.connect(app, workspace, opened)
+    run_form.connect(app, workspace, opened, runner)
     explore.connect(app, workspace)
     compare.connect(app, workspace)
     _connect(app)

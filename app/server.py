@@ -14,7 +14,7 @@ from waitress import create_server, wasyncore
 
 from frontier.app.components import MOST_UPLOAD_MB
 from frontier.app.page import create_app
-from frontier.app.runs.runner import Order, Runner
+from frontier.app.runs.runner import Runner, RunRequest
 from frontier.app.runs.workspace import Workspace
 from frontier.app.views.editor import example_title, first_example, title_of
 from frontier.core.errors import InputError
@@ -68,7 +68,7 @@ class Dashboard:
             problem, title = first_example().problem, example_title(first_example())
         if problem is not None:
             title = title_of(problem, title)
-            self.runner.start([Order(title, title, problem)])
+            self.runner.start([RunRequest(title, title, problem)])
 
     def serve(self) -> None:
         """Answer until `close` or Ctrl-C. Runs that are under way are then stopped and saved."""

@@ -1,4 +1,4 @@
-// The editor's grid as a small spreadsheet: typing, pasting and undoing change the book.
+// The editor's grid as a small spreadsheet: typing, pasting and undoing change the editor's state.
 (() => {
   const dash = (window.dash_clientside ??= {});
   const callbacks = (dash.frontier ??= {});
@@ -7,7 +7,7 @@
   const MOST_UNDONE = 50;
   const MOST_PASTED_CELLS = 100000;
 
-  let book = null;
+  let edited = null;
   let sheet = null;
   let drawn = { rows: 0, columns: 0 };
   let justTyped = false;
@@ -23,11 +23,11 @@
   }
 
   function save(rows, name = sheet.name) {
-    const changed = { ...book.sheets.find((one) => one.name === name), rows: trimmed(rows) };
-    book = { ...book, sheets: book.sheets.map((one) => (one.name === name ? changed : one)) };
+    const changed = { ...edited.sheets.find((one) => one.name === name), rows: trimmed(rows) };
+    edited = { ...edited, sheets: edited.sheets.map((one) => (one.name === name ? changed : one)) };
     if (name === sheet.name) sheet = changed;
     else dash.set_props("sheet-name", { value: name });
-    dash.set_props("book", { data: book });
+    dash.set_props("book", { data: edited });
   }
 
   function change(rows) {
@@ -127,14 +127,14 @@
   Object.assign(callbacks, {
     drawSheet(given, name, kind) {
       const unchanged = Array(5).fill(dash.no_update);
-      const wasTyped = justTyped && name === sheet.name && given.token === book.token;
+      const wasTyped = justTyped && name === sheet.name && given.token === edited.token;
       justTyped = false;
       if (!given || wasTyped) return unchanged;
-      const isNew = given.token !== book?.token || given.kind !== book.kind;
+      const isNew = given.token !== edited?.token || given.kind !== edited.kind;
       if (isNew) history = [];
       if (kind !== given.kind) dash.set_props("kind", { value: given.kind });
-      book = given;
-      const listed = book.sheets.filter((one) => one.listed);
+      edited = given;
+      const listed = edited.sheets.filter((one) => one.listed);
       sheet = (!isNew && listed.find((one) => one.name === name)) || listed[0];
       const content = sheet.rows ? gridOf(sheet.rows) : [[], []];
       return [...content, listed.map((one) => one.name), sheet.name, sheet.help];

@@ -6,8 +6,8 @@ from typing import Any
 
 from frontier.algorithms.registry import proof_within_reach
 from frontier.app.components import typed_number
-from frontier.app.editor_state import Shelf, with_setting
-from frontier.app.runs.runner import MOST_WAITING, Order
+from frontier.app.editor_state import OpenedProblems, with_setting
+from frontier.app.runs.runner import MOST_WAITING, RunRequest
 from frontier.app.runs.workspace import LONGEST_NAME, Workspace
 from frontier.app.selection import Data
 from frontier.core.errors import InputError
@@ -50,13 +50,17 @@ def goal_options(problem: Problem, goal: Data) -> Data:
     return {"objectives": (goal["first"], goal["second"]), "all_levels": goal["all_levels"]}
 
 
-def orders_for(
-    form: Form, book: Data, shelf: Shelf, workspace: Workspace, earlier: Sequence[Problem] = ()
-) -> list[Order]:
+def requests_for(
+    form: Form,
+    edited: Data,
+    opened: OpenedProblems,
+    workspace: Workspace,
+    earlier: Sequence[Problem] = (),
+) -> list[RunRequest]:
     """Runs are named after what sets them apart, from each other and from earlier problems."""
     if not form.algorithms:
         raise InputError("No algorithm is picked. Pick one; auto suits most problems.")
-    problems = [shelf.problem(variant) for variant in _variants(form, book)]
+    problems = [opened.problem(variant) for variant in _variants(form, edited)]
     scalars = [_scalars(problem) for problem in (*problems, *earlier)]
     varying = [
         name
@@ -64,24 +68,24 @@ def orders_for(
         if len({known.get(name) for known in scalars}) > 1
     ]
     seed = check_whole(typed_number(form.seed) or 0, "The seed", least=0, most=2**53)
-    orders = []
+    requests = []
     for problem, known in zip(problems, scalars, strict=False):
         apart = (f"{label(name).lower()} {known.get(name, 'none')}" for name in varying)
         stem = ", ".join([form.name, *apart, *_goal_words(form.goal)])
-        common = Order(stem, form.name, problem, **goal_options(problem, form.goal))
+        common = RunRequest(stem, form.name, problem, **goal_options(problem, form.goal))
         common = replace(common, seed=seed, time_limit=typed_number(form.time_limit))
         for algorithm in form.algorithms:
             ending = f" · {algorithm}" * (form.algorithms != ["auto"]) + f", seed {seed}" * (
                 seed > 0
             )
             own = {key[1]: value for key, value in form.settings.items() if key[0] == algorithm}
-            orders.append(replace(common, name=stem + ending, algorithm=algorithm, settings=own))
+            requests.append(replace(common, name=stem + ending, algorithm=algorithm, settings=own))
         if _wants_reference(form, common, workspace):
             limit = _SECONDS_FOR_A_REFERENCE
-            orders.append(
+            requests.append(
                 replace(common, name=f"{stem} · exact", algorithm="exact", time_limit=limit)
             )
-    return orders
+    return requests
 
 
 def _goal_words(goal: Data) -> list[str]:
@@ -89,26 +93,26 @@ def _goal_words(goal: Data) -> list[str]:
     return words.get(goal["mode"], [])
 
 
-def _variants(form: Form, book: Data) -> list[Data]:
+def _variants(form: Form, edited: Data) -> list[Data]:
     if not form.vary:
-        return [book]
+        return [edited]
     values = list(dict.fromkeys(split_names(form.variants or "")))
     if not 1 <= len(values) <= MOST_WAITING:
         raise InputError(
             f"The what-if has {len(values)} values for {label(form.vary).lower()}. "
             f"Give 1 to {MOST_WAITING}, with commas between, or clear the setting."
         )
-    return [with_setting(book, form.vary, value) for value in values]
+    return [with_setting(edited, form.vary, value) for value in values]
 
 
 def _scalars(problem: Problem) -> Data:
     return {key: x for key, x in problem.to_dict().items() if isinstance(x, str | int | float)}
 
 
-def _wants_reference(form: Form, order: Order, workspace: Workspace) -> bool:
+def _wants_reference(form: Form, request: RunRequest, workspace: Workspace) -> bool:
     """Heuristics are drawn over the exact frontier, so it is proven too where that is quick."""
     proving = form.algorithms == ["enumeration"] or {"auto", "exact"} & set(form.algorithms)
-    if proving or not proof_within_reach(order.problem, order.goal()):
+    if proving or not proof_within_reach(request.problem, request.goal()):
         return False
-    proofs = (workspace.result(record) for record in workspace.proofs(*order.keys()))
-    return not any(proof and proof.all_levels >= order.all_levels for proof in proofs)
+    proofs = (workspace.result(record) for record in workspace.proofs(*request.keys()))
+    return not any(proof and proof.all_levels >= request.all_levels for proof in proofs)

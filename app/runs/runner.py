@@ -28,7 +28,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Order:
+class RunRequest:
     """A run to make. The fields from `problem` on are those of `solve`."""
 
     name: str
@@ -58,27 +58,27 @@ class Order:
 class Runner:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._waiting: deque[tuple[Record, Order]] = deque()
+        self._waiting: deque[tuple[Record, RunRequest]] = deque()
         self._workers: set[threading.Thread] = set()
         self._lock = threading.Lock()
 
-    def start(self, orders: Sequence[Order]) -> list[Record]:
-        """Queue all of the orders, or raise InputError and queue none."""
-        for order in orders:
-            order.check()
-        keys = [order.keys() for order in orders]
+    def start(self, requests: Sequence[RunRequest]) -> list[Record]:
+        """Queue all of the requests, or raise InputError and queue none."""
+        for request in requests:
+            request.check()
+        keys = [request.keys() for request in requests]
         with self._lock:
             active = sum(record.active for record in self._workspace.records())
-            if active + len(orders) > MOST_RUNNING + MOST_WAITING:
+            if active + len(requests) > MOST_RUNNING + MOST_WAITING:
                 raise InputError(
-                    f"That would make {active + len(orders)} unfinished runs, but at most "
+                    f"That would make {active + len(requests)} unfinished runs, but at most "
                     f"{MOST_RUNNING} run and {MOST_WAITING} wait. Start fewer, or stop some."
                 )
-            records = [self._workspace.add(order.name, order.title) for order in orders]
-            for record, order, key in zip(records, orders, keys, strict=True):
-                record.problem, (record.problem_key, record.goal_key) = order.problem, key
-            self._waiting.extend(zip(records, orders, strict=True))
-            for _ in range(min(len(orders), MOST_RUNNING - len(self._workers))):
+            records = [self._workspace.add(request.name, request.title) for request in requests]
+            for record, request, key in zip(records, requests, keys, strict=True):
+                record.problem, (record.problem_key, record.goal_key) = request.problem, key
+            self._waiting.extend(zip(records, requests, strict=True))
+            for _ in range(min(len(requests), MOST_RUNNING - len(self._workers))):
                 worker = threading.Thread(target=self._work, name="frontier-run", daemon=True)
                 self._workers.add(worker)
                 worker.start()
@@ -106,23 +106,23 @@ class Runner:
                 if not self._waiting:
                     self._workers.remove(threading.current_thread())
                     return
-                record, order = self._waiting.popleft()
+                record, request = self._waiting.popleft()
                 if record.stop.is_set():
                     continue
                 record.state, record.caption = "running", "Starting"
-            self._run(record, order)
+            self._run(record, request)
 
-    def _run(self, record: Record, order: Order) -> None:
+    def _run(self, record: Record, request: RunRequest) -> None:
         try:
             result = solve(
-                order.problem,
-                order.algorithm,
-                objectives=order.objectives,
-                weights=order.weights,
-                all_levels=order.all_levels,
-                time_limit=order.time_limit,
-                seed=order.seed,
-                settings=order.settings,
+                request.problem,
+                request.algorithm,
+                objectives=request.objectives,
+                weights=request.weights,
+                all_levels=request.all_levels,
+                time_limit=request.time_limit,
+                seed=request.seed,
+                settings=request.settings,
                 progress=_Watcher(record),
             )
             self._workspace.finish(record, result)

@@ -20,7 +20,7 @@ from frontier.app.components import (
     upload,
     uploaded,
 )
-from frontier.app.editor_state import Shelf, converted
+from frontier.app.editor_state import OpenedProblems, converted
 from frontier.app.runs.workspace import LONGEST_NAME, Workspace
 from frontier.app.selection import Data
 from frontier.app.views import run_form
@@ -153,21 +153,21 @@ def _gallery() -> list[html.Section]:
     ]
 
 
-def connect(app: Dash, workspace: Workspace, shelf: Shelf) -> None:
-    def opened(title: str, problem: Problem, notes: tuple[str, ...] = ()) -> Data:
+def connect(app: Dash, workspace: Workspace, opened: OpenedProblems) -> None:
+    def open_in_editor(title: str, problem: Problem, notes: tuple[str, ...] = ()) -> Data:
         set_props("title", {"value": title})
         set_props("read-notes", {"children": [hint(note) for note in notes]})
         set_props("problem-file-error", {"children": None})
-        return shelf.open(problem)
+        return opened.open(problem)
 
     @app.callback(Output("book", "data"), Input("problem", "id"), State("book", "data"))
-    def open_page(_: str, book: Data | None) -> Any:
-        if book:
-            return book
+    def open_page(_: str, edited: Data | None) -> Any:
+        if edited:
+            return edited
         for record in workspace.records():
             if problem := workspace.problem(record):
-                return opened(record.title, problem)
-        return opened(example_title(first_example()), first_example().problem)
+                return open_in_editor(record.title, problem)
+        return open_in_editor(example_title(first_example()), first_example().problem)
 
     @app.callback(
         Output("book", "data", allow_duplicate=True),
@@ -178,10 +178,12 @@ def connect(app: Dash, workspace: Workspace, shelf: Shelf) -> None:
     def open_source(source: Data) -> Any:
         if source["name"] == "example":
             example = registry.examples()[source["subject"]]
-            return opened(example_title(example), example.problem), "problem"
+            return open_in_editor(example_title(example), example.problem), "problem"
         record = workspace.get(source["subject"])
         problem = record and workspace.problem(record)
-        return (opened(record.title, problem), "problem") if record and problem else no_update
+        return (
+            (open_in_editor(record.title, problem), "problem") if record and problem else no_update
+        )
 
     @app.callback(
         Output("book", "data", allow_duplicate=True),
@@ -208,7 +210,7 @@ def connect(app: Dash, workspace: Workspace, shelf: Shelf) -> None:
             result = result_from_bytes(name, files[name])
             workspace.finish(workspace.add(title, title), result)
             notes += ("Its frontier is now in the list of runs.",)
-        return opened(title, problem, (summary, *notes))
+        return open_in_editor(title, problem, (summary, *notes))
 
     @app.callback(
         Output("book", "data", allow_duplicate=True),
@@ -216,8 +218,8 @@ def connect(app: Dash, workspace: Workspace, shelf: Shelf) -> None:
         State("book", "data"),
         prevent_initial_call=True,
     )
-    def change_kind(kind: str | None, book: Data | None) -> Any:
-        return converted(book, kind) if book and kind and kind != book["kind"] else no_update
+    def change_kind(kind: str | None, edited: Data | None) -> Any:
+        return converted(edited, kind) if edited and kind and kind != edited["kind"] else no_update
 
     app.clientside_callback(
         script("drawSheet"),

@@ -9,8 +9,8 @@ from dash import ALL, MATCH, Dash, Input, Output, State, ctx, dcc, html, no_upda
 from frontier.algorithms.algorithm import Algorithm
 from frontier.algorithms.registry import algorithms_for, proof_within_reach
 from frontier.app.components import button, card, error_line, hint, script
-from frontier.app.editor_state import Shelf, settings
-from frontier.app.runs.run_requests import Form, goal_options, orders_for
+from frontier.app.editor_state import OpenedProblems, settings
+from frontier.app.runs.run_requests import Form, goal_options, requests_for
 from frontier.app.runs.runner import MOST_RUNNING, Runner
 from frontier.app.runs.workspace import Workspace
 from frontier.app.selection import Data, Shown, showing
@@ -133,7 +133,7 @@ def _by_id(ids: list[Data], values: list[Any]) -> dict[tuple[str, str, str], Any
     return dict(zip(keys, values, strict=True))
 
 
-def connect(app: Dash, workspace: Workspace, shelf: Shelf, runner: Runner) -> None:
+def connect(app: Dash, workspace: Workspace, opened: OpenedProblems, runner: Runner) -> None:
     every_setting = {"kind": ALL, "algorithm": ALL, "setting": ALL}
     one_setting = {"kind": MATCH, "algorithm": MATCH, "setting": MATCH}
 
@@ -146,27 +146,27 @@ def connect(app: Dash, workspace: Workspace, shelf: Shelf, runner: Runner) -> No
         State("form-basis", "data"),
         prevent_initial_call=True,
     )
-    def check(book: Data, last: Data | None) -> Any:
+    def check(edited: Data, last: Data | None) -> Any:
         notes: list[str] = []
-        kind, message, fault = book["kind"], None, None
+        kind, message, fault = edited["kind"], None, None
         pair = last["objectives"] if last and last["kind"] == kind else None
         try:
-            pair = list(default_objectives(shelf.problem(book, notes))[0])
+            pair = list(default_objectives(opened.problem(edited, notes))[0])
         except InputError as error:
             message = str(error)
             if isinstance(error, TableError):
                 fault = {"table": error.table, "row": error.row, "column": error.column}
-        basis = {"kind": kind, "objectives": pair, "settings": list(settings(book))}
+        basis = {"kind": kind, "objectives": pair, "settings": list(settings(edited))}
         return message, [hint(note) for note in notes], fault, no_update if basis == last else basis
 
     @app.callback(
         Output("size", "children"),
-        inputs={"book": Input("book", "data"), "goal": _goal_fields(Input)},
+        inputs={"edited": Input("book", "data"), "goal": _goal_fields(Input)},
         prevent_initial_call=True,
     )
-    def measure(book: Data | None, goal: Data) -> Any:
+    def measure(edited: Data | None, goal: Data) -> Any:
         try:
-            return _size(shelf.problem(book), goal) if book else no_update
+            return _size(opened.problem(edited), goal) if edited else no_update
         except InputError:
             return hint("Known once the data are in order.")
 
@@ -245,7 +245,7 @@ def connect(app: Dash, workspace: Workspace, shelf: Shelf, runner: Runner) -> No
         ],
         inputs={"_": Input("solve", "n_clicks")},
         state={
-            "book": State("book", "data"),
+            "edited": State("book", "data"),
             "shown": State("shown", "data"),
             "typed": (State(every_setting, "id"), State(every_setting, "value")),
             "fields": {
@@ -259,7 +259,7 @@ def connect(app: Dash, workspace: Workspace, shelf: Shelf, runner: Runner) -> No
         running=[(Output("solve", "loading"), True, False)],
         prevent_initial_call=True,
     )
-    def start(_: int, book: Data, shown: Shown | None, typed: Any, fields: Data) -> Any:
+    def start(_: int, edited: Data, shown: Shown | None, typed: Any, fields: Data) -> Any:
         given = {key[1:]: value for key, value in _by_id(*typed).items()}
         form = Form(**fields, settings=given)
         # Runs of a problem of the same name stay on the chart: that is how what-ifs pile up.
@@ -267,11 +267,11 @@ def connect(app: Dash, workspace: Workspace, shelf: Shelf, runner: Runner) -> No
         for run, colour in (shown or {}).items():
             record = workspace.get(run)
             problem = record and record.title == form.name and workspace.problem(record)
-            if problem and problem.kind == book["kind"]:
+            if problem and problem.kind == edited["kind"]:
                 kept[run] = colour
                 earlier.append(problem)
         try:
-            records = runner.start(orders_for(form, book, shelf, workspace, earlier))
+            records = runner.start(requests_for(form, edited, opened, workspace, earlier))
         except InputError as error:
             return no_update, no_update, no_update, str(error)
         return showing(records, kept), {"run": records[0].id}, "explore", None

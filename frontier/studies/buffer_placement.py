@@ -58,8 +58,8 @@ class Placement:
                 }
             )
         for count in least:
-            peers = (row for row in rows if row["places"] == count)
-            min(peers, key=lambda row: row[objective])["best"] = True
+            same_count = (row for row in rows if row["places"] == count)
+            min(same_count, key=lambda row: row[objective])["best"] = True
         return rows
 
 

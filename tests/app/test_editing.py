@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 import frontier
-from frontier.app.editor_state import Shelf, converted
-from frontier.app.runs.run_requests import Form, orders_for
+from frontier.app.editor_state import OpenedProblems, converted
+from frontier.app.runs.run_requests import Form, requests_for
 from frontier.app.runs.workspace import Workspace
 from frontier.app.views.uploads import _TYPED, read_uploads
 from frontier.problems import FlowShop, Line, Resequencing, registry
@@ -19,26 +19,26 @@ FORM = Form("Cell", GOAL, ["auto"], {}, "", 0, None, None)
 @pytest.mark.parametrize("name", registry.examples())
 def test_every_example_survives_the_editor(name):
     problem = registry.examples()[name].problem
-    book = json.loads(json.dumps(Shelf().open(problem)))
-    assert Shelf().problem(book) == problem
+    edited = json.loads(json.dumps(OpenedProblems().open(problem)))
+    assert OpenedProblems().problem(edited) == problem
 
 
 def test_a_large_table_stays_on_the_server():
     products = [f"J{n}" for n in range(220)]
     problem = FlowShop(processing={name: [1] for name in products}, setups=[[[1] * 220] * 220])
-    shelf = Shelf()
-    book = shelf.open(problem)
-    assert len(json.dumps(book)) < 20_000
-    book["sheets"][0]["rows"][1][1] = "3"
-    assert shelf.problem(book) == problem.replace(demand={**problem.demand, "J0": 3})
+    opened = OpenedProblems()
+    edited = opened.open(problem)
+    assert len(json.dumps(edited)) < 20_000
+    edited["sheets"][0]["rows"][1][1] = "3"
+    assert opened.problem(edited) == problem.replace(demand={**problem.demand, "J0": 3})
     with pytest.raises(frontier.InputError, match="Open the problem again"):
-        Shelf().problem(book)
+        OpenedProblems().problem(edited)
 
 
 def test_another_kind_keeps_what_the_two_share():
-    shelf = Shelf()
-    problem = shelf.problem(
-        converted(shelf.open(Line({"X": 3, "Y": 2}, max_run=2)), "resequencing")
+    opened = OpenedProblems()
+    problem = opened.problem(
+        converted(opened.open(Line({"X": 3, "Y": 2}, max_run=2)), "resequencing")
     )
     assert (problem.kind, dict(problem.demand), problem.max_run) == (
         "resequencing",
@@ -49,8 +49,8 @@ def test_another_kind_keeps_what_the_two_share():
 
 @pytest.mark.parametrize("kind", registry.KINDS)
 def test_every_kind_can_be_started_afresh(kind):
-    book = converted({"kind": "line", "token": "", "sheets": []}, kind)
-    assert Shelf().problem(book).kind == kind
+    edited = converted({"kind": "line", "token": "", "sheets": []}, kind)
+    assert OpenedProblems().problem(edited).kind == kind
 
 
 def typed(**options):
@@ -77,10 +77,12 @@ def test_a_day_is_uploaded_with_its_batch_limit(data):
 @pytest.fixture
 def names(tmp_path):
     def of(earlier=(), **changes):
-        shelf = Shelf()
-        book = shelf.open(Resequencing({"A": 2, "B": 1}, processes=2, buffer=1))
-        orders = orders_for(replace(FORM, **changes), book, shelf, Workspace(tmp_path), earlier)
-        return [order.name for order in orders]
+        opened = OpenedProblems()
+        edited = opened.open(Resequencing({"A": 2, "B": 1}, processes=2, buffer=1))
+        requests = requests_for(
+            replace(FORM, **changes), edited, opened, Workspace(tmp_path), earlier
+        )
+        return [request.name for request in requests]
 
     return of
 

@@ -7,13 +7,13 @@ import pytest
 
 import frontier
 from frontier.app.runs import runner as running
-from frontier.app.runs.runner import MOST_RUNNING, MOST_WAITING, Order, Runner
+from frontier.app.runs.runner import MOST_RUNNING, MOST_WAITING, Runner, RunRequest
 from frontier.app.runs.workspace import Workspace
 from frontier.core.search.supervisor import Progress
 from frontier.problems import Line
 
 PROBLEM = Line({"A": 3, "B": 2})
-ORDER = Order("Shift", "Shift", PROBLEM, "enumeration")
+REQUEST = RunRequest("Shift", "Shift", PROBLEM, "enumeration")
 
 
 def wait_until(condition):
@@ -28,19 +28,19 @@ def workspace(tmp_path):
     return Workspace(tmp_path)
 
 
-def finished(workspace, *orders):
-    records = Runner(workspace).start(orders)
+def finished(workspace, *requests):
+    records = Runner(workspace).start(requests)
     wait_until(lambda: not any(record.active for record in records))
     return records
 
 
 def test_runs_and_their_names_outlive_the_process(workspace, tmp_path):
-    first, second = finished(workspace, ORDER, ORDER)
+    first, second = finished(workspace, REQUEST, REQUEST)
     workspace.rename(first, "../<b>x</b>")
     again = Workspace(tmp_path)
     assert {record.name for record in again.records()} == {"../<b>x</b>", "Shift (2)"}
     assert again.result(again.get(second.id)).points == second.result.points
-    assert len(again.proofs(*ORDER.keys())) == 2
+    assert len(again.proofs(*REQUEST.keys())) == 2
     for record in again.records():
         again.delete(record)
     assert list(tmp_path.iterdir()) == []
@@ -50,7 +50,7 @@ def test_runs_and_their_names_outlive_the_process(workspace, tmp_path):
 
 @pytest.mark.parametrize("name", ["", " ", "x" * 121, "Shift (2)"])
 def test_bad_names_are_refused(workspace, name):
-    first, _ = finished(workspace, ORDER, ORDER)
+    first, _ = finished(workspace, REQUEST, REQUEST)
     with pytest.raises(frontier.InputError):
         workspace.rename(first, name)
     assert first.name == "Shift"
@@ -66,7 +66,7 @@ def test_bad_names_are_refused(workspace, name):
     ],
 )
 def test_a_damaged_file_hides_no_other(workspace, tmp_path, damage):
-    (good,) = finished(workspace, ORDER)
+    (good,) = finished(workspace, REQUEST)
     (tmp_path / "bad.json").write_text(damage((tmp_path / f"{good.id}.json").read_text()))
     (tmp_path / f"{good.id}.label").write_bytes(b"\xff")
     again = Workspace(tmp_path)
@@ -79,7 +79,7 @@ def test_a_run_that_cannot_be_saved_stays_in_memory(tmp_path):
     workspace = Workspace(tmp_path / "runs")
     workspace.folder.rmdir()
     workspace.folder.touch()
-    (record,) = finished(workspace, ORDER)
+    (record,) = finished(workspace, REQUEST)
     workspace.scan()
     assert "Not saved" in record.caption
     assert workspace.result(workspace.get(record.id)).status == "optimal"
@@ -101,11 +101,11 @@ def test_runs_beyond_the_limit_wait_or_are_refused(workspace, monkeypatch):
 
     monkeypatch.setattr(running, "solve", compiling)
     runner = Runner(workspace)
-    records = runner.start([ORDER] * (MOST_RUNNING + MOST_WAITING))
+    records = runner.start([REQUEST] * (MOST_RUNNING + MOST_WAITING))
     wait_until(lambda: sum("Compiling" in record.caption for record in records) == MOST_RUNNING)
     assert sum(record.state == "waiting" for record in records) == MOST_WAITING
     with pytest.raises(frontier.InputError, match="Start fewer"):
-        runner.start([ORDER])
+        runner.start([REQUEST])
     runner.stop(records[-1])
     workspace.delete(records[0])
     release.set()
@@ -116,7 +116,7 @@ def test_runs_beyond_the_limit_wait_or_are_refused(workspace, monkeypatch):
 
 def test_one_bad_order_starts_none(workspace):
     with pytest.raises(frontier.InputError, match="magic"):
-        Runner(workspace).start([ORDER, Order("Bad", "Bad", PROBLEM, "magic")])
+        Runner(workspace).start([REQUEST, RunRequest("Bad", "Bad", PROBLEM, "magic")])
     assert workspace.records() == []
 
 
@@ -125,7 +125,7 @@ def test_a_crash_fails_only_its_own_run(workspace, monkeypatch):
         return 1 / 0 if algorithm == "auto" else frontier.solve(problem, algorithm, **options)
 
     monkeypatch.setattr(running, "solve", crashing)
-    crash = Order("Crash", "Crash", PROBLEM)
-    records = finished(workspace, crash, crash, ORDER)
+    crash = RunRequest("Crash", "Crash", PROBLEM)
+    records = finished(workspace, crash, crash, REQUEST)
     assert [record.state for record in records] == ["failed", "failed", "done"]
     assert "ZeroDivisionError" in records[0].caption
