@@ -34,7 +34,9 @@ _log = logging.getLogger(__name__)
 
 
 def create_app(workspace: Workspace, runner: Runner) -> Dash:
-    _dash_renderer._set_react_version("19.2.4")  # Mantine needs it, and Dash starts on 18
+    # Mantine needs React 19, and Dash starts on 18. The call is private and takes only the exact
+    # versions that Dash ships, so Dash is capped to one minor version.
+    _dash_renderer._set_react_version("19.2.4")
     app = Dash(
         __name__,
         title="Frontier Explorer",

@@ -14,6 +14,7 @@
     chart?.runs.includes(point?.run) && chart.axes.every((name) => name in point.values);
 
   // The ring lies over the chart, since Plotly would draw every point again to move it.
+  // Only the private _fullLayout maps values to pixels, so Plotly is capped to one major version.
   function placeRing() {
     const { xaxis, yaxis } = plot?._fullLayout ?? {};
     const spot = [xaxis, yaxis].map((axis, at) => {

@@ -3,7 +3,6 @@
 import atexit
 import gc
 import sys
-from contextlib import suppress
 from importlib import import_module
 
 _BLAS = "scipy.linalg.cython_blas"
@@ -16,12 +15,15 @@ def calm_garbage_collector() -> None:
 
 
 def skip_blas_probe() -> None:
-    """numba imports scipy.linalg just to speed up `np.convolve`, which no kernel calls."""
+    """numba imports scipy.linalg just to speed up `np.convolve`, which no kernel calls.
+
+    Hiding it saves about 0.1 s of CPU time a start. This leans on where numba looks for it, so
+    numba is capped to one minor version.
+    """
     if _BLAS in sys.modules:
         return
     sys.modules[_BLAS] = None  # type: ignore[assignment]
     try:
-        with suppress(ImportError):  # a later numba may keep its probe elsewhere
-            import_module("numba.np.arraymath")
+        import_module("numba.np.arraymath")
     finally:
         del sys.modules[_BLAS]

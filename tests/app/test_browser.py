@@ -339,3 +339,8 @@ def test_every_family_is_entered_solved_and_drawn(visit):
     page.get_by_text("Weighted sum").click()
     press(page, "Solve")
     expect(page.locator("#plan-title")).to_contain_text("weighted")
+
+
+def test_plotlys_full_layout_places_the_ring_on_the_chart(board, visit):
+    saved(board, "Small", frontier.solve(SMALL))
+    expect(visit().locator("#ring")).to_be_visible()
