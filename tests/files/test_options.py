@@ -5,9 +5,10 @@ import json
 import pytest
 
 from frontier import InputError
-from frontier.files.options import ReadOptions
+from frontier.files.families import family_files, problem_keys
+from frontier.files.options import OPTIONS, ReadOptions, Role
 from frontier.files.reader import load
-from frontier.problems import Line, Resequencing
+from frontier.problems import Line, Resequencing, registry
 
 SHOP = json.dumps(
     {
@@ -132,3 +133,15 @@ def test_a_changeover_without_a_machine_holds_for_all(upload, saved):
 def test_wrong_changeovers_are_refused(saved, table, message):
     with pytest.raises(InputError, match=f"co.csv.*{message}"):
         problem_of(demand="A=1,B=2", changeovers=saved("co.csv", table))
+
+
+@pytest.mark.parametrize("kind", registry.KINDS)
+def test_a_family_declares_only_keys_that_it_has(kind):
+    family = family_files(kind)
+    by_product = (*family.unit_times, *family.by_product, *family.product_axes)
+    assert {*by_product, *family.unit_orders, *family.unit_counts} <= {*problem_keys(kind)}
+
+
+def test_every_key_option_is_some_familys_key():
+    keys = {key for kind in registry.KINDS for key in problem_keys(kind)}
+    assert {name for name, option in OPTIONS.items() if option.role is Role.KEY} <= keys
