@@ -10,7 +10,7 @@ from frontier.algorithms.line.data import FINITE, NEVER, Model
 from frontier.algorithms.line.label_setting import LABEL_BYTES, new_labels, spell, spread
 from frontier.algorithms.line.lagrangian import Tariff, cells, new_tables, relax
 from frontier.algorithms.line.ledger import Corners, Cut, Front
-from frontier.algorithms.line.pricing import tariff_for
+from frontier.algorithms.line.scalarisation import tariff_for
 from frontier.algorithms.line.subgradient import Climb, ascend, whole_rents
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints
 

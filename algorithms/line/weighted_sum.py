@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.agenda import first_probes, next_visits
 from frontier.algorithms.line.crew import in_order
 from frontier.algorithms.line.data import Model
 from frontier.algorithms.line.ledger import Corners, Cut, Front, Ledger
@@ -22,6 +21,7 @@ from frontier.algorithms.line.subproblem import (
     carry_out,
     plan_visit,
 )
+from frontier.algorithms.line.weight_selection import first_probes, next_visits
 from frontier.core import limits
 from frontier.core.arrays import Batch, Genes
 from frontier.core.run import Run

@@ -6,8 +6,8 @@ frontier, and the ant colony adds 1 to the pheromone of each of its steps. Nothi
 
 from typing import Any
 
+from frontier.algorithms.resequencing.published.ant_colony import sample_by_process
 from frontier.algorithms.sampling.by_position import sample_by_position
-from frontier.algorithms.sampling.by_process import sample_by_process
 from frontier.algorithms.sampling.catalog import SamplingSettings
 from frontier.core.run import Run
 from frontier.problems.sequences.problem import SequenceProblem

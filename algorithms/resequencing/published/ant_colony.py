@@ -8,9 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.sampling import counting
-from frontier.algorithms.sampling.counting import count_children, draw_any_order, draw_counted
-from frontier.algorithms.sampling.graph import (
+from frontier.algorithms.resequencing.published import counting
+from frontier.algorithms.resequencing.published.counting import (
+    count_children,
+    draw_any_order,
+    draw_counted,
+)
+from frontier.algorithms.resequencing.published.graph import (
     END_ARC,
     FIRST_ARC,
     FIRST_TRAIL,
@@ -29,8 +33,8 @@ from frontier.algorithms.sampling.graph import (
     lay_pheromone,
     list_children,
 )
-from frontier.algorithms.sampling.incumbents import Judge, gains, judge_for
-from frontier.algorithms.sampling.largest_usage import largest_usage
+from frontier.algorithms.resequencing.published.incumbents import Judge, gains, judge_for
+from frontier.algorithms.resequencing.published.largest_usage import largest_usage
 from frontier.core.arrays import Batch, Flag, Floats, Ints, Rng
 from frontier.core.kernels import kernel, new_rng, stopped, uniform
 from frontier.core.limits import memory_budget

@@ -5,11 +5,11 @@ import pytest
 from scipy.stats import chisquare
 
 import frontier
-from frontier.algorithms.sampling import by_process, counting
+from frontier.algorithms.resequencing.published import ant_colony, counting
+from frontier.algorithms.resequencing.published.graph import END_ARC, lay_pheromone, list_children
+from frontier.algorithms.resequencing.published.incumbents import judge_for
+from frontier.algorithms.resequencing.published.largest_usage import chord_bound, largest_usage
 from frontier.algorithms.sampling.by_position import draw_sequences
-from frontier.algorithms.sampling.graph import END_ARC, lay_pheromone, list_children
-from frontier.algorithms.sampling.incumbents import judge_for
-from frontier.algorithms.sampling.largest_usage import chord_bound, largest_usage
 from frontier.core.errors import InputError
 from frontier.core.goal import goal_for
 from frontier.core.kernels import new_rng
@@ -51,7 +51,7 @@ def test_the_largest_and_the_mean_usage(counts):
 )
 def test_plans_are_drawn_by_the_published_weights(problem, ants, listed):
     demand, going = problem.mix.counts, np.zeros(1, dtype=np.int64)
-    graph, counter, walker = by_process.prepare(problem, largest_usage(demand)[0], 5, going)
+    graph, counter, walker = ant_colony.prepare(problem, largest_usage(demand)[0], 5, going)
     source, pheromone = tuple(problem.data.source.tolist()), Counter()
     for seed in (1, 2, 2, 3) * ants:
         plan = problem.by_process(problem.random_genes(seed))
@@ -61,7 +61,7 @@ def test_plans_are_drawn_by_the_published_weights(problem, ants, listed):
     judge, drawn = judge_for(goal_for(problem, problem.objectives), walker.plan.size), Counter()
     for _ in range(8000):
         judge.levels[:] = 0  # so that every plan gains, and is shown
-        assert by_process.replicate(graph, counter, walker, judge, 1, None) == (1, True)
+        assert ant_colony.replicate(graph, counter, walker, judge, 1, None) == (1, True)
         drawn[tuple(map(tuple, walker.plan.tolist()))] += 1
         if listed and walker.requests[0, 0]:
             list_children(graph, walker.requests[1 : walker.requests[0, 0] + 1], demand)

@@ -8,7 +8,7 @@ import pytest
 from frontier.algorithms.line.auto import plan_with_fewest_setups
 from frontier.algorithms.line.data import fewest_setups, model_of, most_setups
 from frontier.algorithms.line.lagrangian import cheapest_path, new_tables, relax
-from frontier.algorithms.line.pricing import tariff_for
+from frontier.algorithms.line.scalarisation import tariff_for
 from frontier.algorithms.line.subgradient import Climb, ascend, whole_rents
 from frontier.core.goal import goal_for
 from frontier.problems import Line
