@@ -1,7 +1,7 @@
 """A beam search along the positions that keeps its arcs, and so holds many sequences at once.
 
 A node is (units made of each product, last product, length of its run). An arc is ranked by the
-priced cost so far plus the relaxation's cost to go, which no sequence through it goes below.
+weighted sum so far plus the relaxation's cost to go, which no sequence through it goes below.
 """
 
 from typing import NamedTuple
@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frontier.algorithms.line.data import FINITE, NEVER, Model, unit_usage
-from frontier.algorithms.line.lagrangian import Tables, Tariff, cell
+from frontier.algorithms.line.data import FINITE, NEVER, ProblemData, unit_usage
+from frontier.algorithms.line.lagrangian import CompletionBounds, cell
+from frontier.algorithms.line.scalarisation import Weights
 from frontier.core.arrays import Flag, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 from frontier.core.limits import MAX_PRODUCTS
@@ -19,7 +20,7 @@ ARC_BYTES = 22
 _KEYS = np.random.default_rng(0).integers(2**44, size=2 * MAX_PRODUCTS + 1)
 
 
-class Lattice(NamedTuple):
+class BeamGraph(NamedTuple):
     """Nodes are numbered within their layer; arcs come by layer and by source."""
 
     width: int
@@ -31,10 +32,10 @@ class Lattice(NamedTuple):
     steps: NDArray[np.int16]
     """By arc: the product before (the same if the run goes on), the product, its unit's row."""
     reached: Ints
-    """By node: the least priced cost from the start."""
+    """By node: the least weighted sum from the start."""
 
 
-class _Layer(NamedTuple):
+class BeamLayer(NamedTuple):
     """Twins' counts are kept in falling order, so that their permutations are one node."""
 
     made: NDArray[np.int16]
@@ -51,78 +52,81 @@ class _Scratch(NamedTuple):
     """By row: the position at which it was last looked up, and the costs to take it and to wait."""
     by_product: Ints
     keys: Ints
-    rent_from: Ints
+    multipliers_from: Ints
 
 
-class Guide(NamedTuple):
+class Relaxation(NamedTuple):
     """A solved relaxation."""
 
-    tariff: Tariff
-    rents: Ints
-    tables: Tables
+    weights: Weights
+    multipliers: Ints
+    tables: CompletionBounds
 
 
-def new_lattice(model: Model, width: int) -> Lattice:
-    arcs = model.units * width
-    return Lattice(
+def new_graph(data: ProblemData, width: int) -> BeamGraph:
+    arcs = data.units * width
+    return BeamGraph(
         width,
-        np.zeros(model.units + 1, dtype=np.int64),
-        np.zeros(model.units + 2, dtype=np.int64),
+        np.zeros(data.units + 1, dtype=np.int64),
+        np.zeros(data.units + 2, dtype=np.int64),
         np.empty((arcs, 2), dtype=np.int32),
         np.empty((arcs, 3), dtype=np.int16),
         np.empty(arcs + 1, dtype=np.int64),
     )
 
 
-def grow(model: Model, guide: Guide, lattice: Lattice, ceiling: int, flag: Flag) -> int:
-    """Fill a lattice with its best arcs up to a ceiling, and return the best rank left out."""
-    width, products = lattice.width, len(model.demand)
+def beam_search(
+    data: ProblemData, relaxation: Relaxation, graph: BeamGraph, ceiling: int, flag: Flag
+) -> int:
+    """Fill a graph with its best arcs up to a ceiling, and return the best rank left out."""
+    width, products = graph.width, len(data.demand)
     layer, following = (
-        _Layer(np.empty((width, products), np.int16), *np.empty((3, width), np.int64))
+        BeamLayer(np.empty((width, products), np.int16), *np.empty((3, width), np.int64))
         for _ in range(2)
     )
-    layer.made[0], layer.last[0], layer.run[0], layer.key[0] = 0, model.start, 0, 0
-    lattice.reached[0], lattice.first_node[1] = guide.tariff.value_weight * model.base_value, 1
+    layer.made[0], layer.last[0], layer.run[0], layer.key[0] = 0, data.start, 0, 0
+    graph.reached[0], graph.first_node[1] = relaxation.weights.value * data.base_value, 1
     room = 2 * width + products
     scratch = _Scratch(
         ranks=np.empty(room, dtype=np.int64),
         moves=np.empty(room, dtype=np.int64),
         spare=np.empty(2 * room, dtype=np.int64),
-        memo=np.full((len(model.owner), 3), -1, dtype=np.int64),
+        memo=np.full((len(data.owner), 3), -1, dtype=np.int64),
         by_product=np.empty((3, products), dtype=np.int64),
         keys=_KEYS,
-        rent_from=np.cumsum(guide.rents[::-1])[::-1].copy(),
+        multipliers_from=np.cumsum(relaxation.multipliers[::-1])[::-1].copy(),
     )
-    return _grow(model, guide, lattice, (layer, following), scratch, ceiling, flag)
+    return _search(data, relaxation, graph, (layer, following), scratch, ceiling, flag)
 
 
 @lean_kernel
-def _grow(
-    model: Model,
-    guide: Guide,
-    lattice: Lattice,
-    layers: tuple[_Layer, _Layer],
+def _search(
+    data: ProblemData,
+    relaxation: Relaxation,
+    graph: BeamGraph,
+    layers: tuple[BeamLayer, BeamLayer],
     scratch: _Scratch,
     ceiling: int,
     flag: Flag,
 ) -> int:
+    """Build the graph layer by layer. Return the best rank left out, or `-NEVER` on a stop."""
     left_out = NEVER
-    for position in range(model.units):
+    for position in range(data.units):
         layer, following = layers[position % 2], layers[1 - position % 2]
-        count, cut = _rank_moves(model, guide, lattice, layer, scratch, position, ceiling, flag)
+        count, cut = _rank_moves(data, relaxation, graph, layer, scratch, position, ceiling, flag)
         if stopped(flag):
             return -NEVER
         left_out = min(left_out, cut)
-        _merge(model, guide.tariff, lattice, layer, following, scratch, position, count)
+        _merge(data, relaxation.weights, graph, layer, following, scratch, position, count)
     return left_out
 
 
 @inner_kernel
 def _rank_moves(
-    model: Model,
-    guide: Guide,
-    lattice: Lattice,
-    layer: _Layer,
+    data: ProblemData,
+    relaxation: Relaxation,
+    graph: BeamGraph,
+    layer: BeamLayer,
     scratch: _Scratch,
     position: int,
     ceiling: int,
@@ -132,17 +136,17 @@ def _rank_moves(
 
     Return their number and the best rank left out.
     """
-    tariff, tables, demand, twin = guide.tariff, guide.tables, model.demand, model.twin
-    products, first_row, made = len(demand), model.first_row, layer.made
-    level_step, value_step = model.level_step, model.value_step
+    weights, tables, demand, twin = relaxation.weights, relaxation.tables, data.demand, data.twin
+    products, first_row, made = len(demand), data.first_row, layer.made
+    level_step, value_step = data.level_step, data.value_step
     ranks, moves, spare, memo = scratch.ranks, scratch.moves, scratch.spare, scratch.memo
     waits, takes, leader = scratch.by_product[0], scratch.by_product[1], scratch.by_product[2]
-    count, rent = 0, scratch.rent_from[position]
-    left_out, first_node = NEVER, lattice.first_node[position]
-    for node in range(lattice.first_node[position + 1] - first_node):
+    count, multipliers_left = 0, scratch.multipliers_from[position]
+    left_out, first_node = NEVER, graph.first_node[position]
+    for node in range(graph.first_node[position + 1] - first_node):
         if stopped(flag):
             break
-        total, urgent, urgent_count = lattice.reached[first_node + node] + rent, -1, 0
+        total, urgent, urgent_count = graph.reached[first_node + node] + multipliers_left, -1, 0
         for product in range(products):
             done = made[node, product]
             waits[product], takes[product] = 0, NEVER
@@ -152,7 +156,7 @@ def _rank_moves(
                     start, low, high = tables.start[row], tables.low[row], tables.high[row]
                     offset = position - done
                     take = NEVER if offset < low else cell(tables.placed, start, low, high, offset)
-                    memo[row, 0], memo[row, 1] = position, take + tariff.exit_price[product]
+                    memo[row, 0], memo[row, 1] = position, take + weights.exit_penalty[product]
                     memo[row, 2] = cell(tables.waiting, start, low, high, offset + 1)
                 takes[product] = memo[row, 1]
                 if memo[row, 2] < FINITE:
@@ -170,11 +174,13 @@ def _rank_moves(
             take = takes[product]
             if take >= FINITE or (same and product != last) or (urgent_count and product != urgent):
                 continue
-            rank = total - waits[product] + tariff.value_weight * value_step[last, product]
-            rank += tariff.level_weight * level_step[last, product]
+            rank = total - waits[product] + weights.value * value_step[last, product]
+            rank += weights.level * level_step[last, product]
             if product == last and layer.run[node] and rank + take <= ceiling:
-                allowed = model.limit - layer.run[node]
-                take = _finish_run(model, guide, product, made[node, product], position, allowed)
+                allowed = data.max_run - layer.run[node]
+                take = _finish_run(
+                    data, relaxation, product, made[node, product], position, allowed
+                )
                 if take >= FINITE:
                     continue
             rank += take
@@ -185,29 +191,29 @@ def _rank_moves(
                 moves[count] = node << 16 | leader[product] << 1 | (product == last)
                 count += 1
         if count > len(ranks) - products:
-            count, cut = keep_best(ranks, moves, count, lattice.width, spare)
+            count, cut = keep_best(ranks, moves, count, graph.width, spare)
             left_out, ceiling = min(left_out, cut), min(ceiling, cut - 1)
-    count, cut = keep_best(ranks, moves, count, lattice.width, spare)
+    count, cut = keep_best(ranks, moves, count, graph.width, spare)
     return count, min(left_out, cut)
 
 
 @inner_kernel
 def _finish_run(
-    model: Model, guide: Guide, product: int, made: int, position: int, allowed: int
+    data: ProblemData, relaxation: Relaxation, product: int, made: int, position: int, allowed: int
 ) -> int:
     """The cost to go of a product that takes this position, with so many units left to its run."""
-    tables, demand = guide.tables, model.demand[product]
-    weight = guide.tariff.value_weight * model.usage_weight
-    row, offset = model.first_row[product] + made, position - made
-    best, cost = NEVER, guide.tariff.exit_price[product]
+    tables, demand = relaxation.tables, data.demand[product]
+    weight = relaxation.weights.value * data.usage_weight
+    row, offset = data.first_row[product] + made, position - made
+    best, cost = NEVER, relaxation.weights.exit_penalty[product]
     # The run cannot reach the product's last unit, or its length would not be tracked.
     for at in range(position, position + allowed):
         if offset < tables.low[row]:
             break
         if cost + tables.placed[tables.start[row] + offset - tables.low[row]] >= best:
             break
-        cost += weight * unit_usage(demand, model.slope[row], model.least[row], at)
-        cost -= guide.rents[at]
+        cost += weight * unit_usage(demand, data.slope[row], data.least[row], at)
+        cost -= relaxation.multipliers[at]
         row += 1
         start, low, high = tables.start[row], tables.low[row], tables.high[row]
         best = min(best, cost + cell(tables.waiting, start, low, high, offset + 1))
@@ -251,32 +257,32 @@ def keep_best(ranks: Ints, items: Ints, count: int, width: int, spare: Ints) -> 
 
 @inner_kernel
 def _merge(
-    model: Model,
-    tariff: Tariff,
-    lattice: Lattice,
-    layer: _Layer,
-    following: _Layer,
+    data: ProblemData,
+    weights: Weights,
+    graph: BeamGraph,
+    layer: BeamLayer,
+    following: BeamLayer,
     scratch: _Scratch,
     position: int,
     count: int,
 ) -> None:
     """Turn moves into arcs, and their outcomes into the nodes of the following layer."""
-    products, weight = len(model.demand), tariff.value_weight * model.usage_weight
+    products, weight = len(data.demand), weights.value * data.usage_weight
     keys, moves, slots = scratch.keys, scratch.moves[:count], scratch.spare
-    made, new_made, reached = layer.made, following.made, lattice.reached
-    sources, targets = lattice.first_node[position], lattice.first_node[position + 1]
-    arc, nodes, size = lattice.first_arc[position], 0, 2
+    made, new_made, reached = layer.made, following.made, graph.reached
+    sources, targets = graph.first_node[position], graph.first_node[position + 1]
+    arc, nodes, size = graph.first_arc[position], 0, 2
     while size < 2 * len(moves):
         size *= 2
     for slot in range(size):
         slots[slot] = -1
     for move in moves:
         node, product, goes_on = move >> 16, move >> 1 & 0x7FFF, move & 1
-        demand, done = model.demand[product], made[node, product]
-        before, row = product if goes_on else layer.last[node], model.first_row[product] + done
+        demand, done = data.demand[product], made[node, product]
+        before, row = product if goes_on else layer.last[node], data.first_row[product] + done
         # A run that cannot reach the limit counts as 0, which merges more nodes.
         run = layer.run[node] + 1 if goes_on else 1
-        if run + demand - done - 1 <= model.limit:
+        if run + demand - done - 1 <= data.max_run:
             run = 0
         key = layer.key[node] + keys[product]
         for other in range(products):
@@ -297,11 +303,11 @@ def _merge(
             slots[slot], reached[targets + nodes] = nodes, NEVER
             nodes += 1
         target = slots[slot]
-        cost = weight * unit_usage(demand, model.slope[row], model.least[row], position)
-        cost += tariff.value_weight * model.value_step[before, product]
-        cost += tariff.level_weight * model.level_step[before, product]
+        cost = weight * unit_usage(demand, data.slope[row], data.least[row], position)
+        cost += weights.value * data.value_step[before, product]
+        cost += weights.level * data.level_step[before, product]
         reached[targets + target] = min(reached[targets + target], reached[sources + node] + cost)
-        lattice.ends[arc, 0], lattice.ends[arc, 1] = node, target
-        lattice.steps[arc, 0], lattice.steps[arc, 1], lattice.steps[arc, 2] = before, product, row
+        graph.ends[arc, 0], graph.ends[arc, 1] = node, target
+        graph.steps[arc, 0], graph.steps[arc, 1], graph.steps[arc, 2] = before, product, row
         arc += 1
-    lattice.first_arc[position + 1], lattice.first_node[position + 2] = arc, targets + nodes
+    graph.first_arc[position + 1], graph.first_node[position + 2] = arc, targets + nodes

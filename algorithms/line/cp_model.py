@@ -1,7 +1,7 @@
 """Setups against their cost. Only the order of the runs matters, so the units drop out.
 
 An integer programme counts the changeovers between each pair of products. Counts that balance and
-hang together are a sequence of runs; where they fall apart, a cut is added and it is solved again.
+hang together are a sequence of runs; where they fall apart, a subtour cut is added.
 """
 
 from collections.abc import Iterator
@@ -11,13 +11,15 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from frontier.algorithms.common.cp_sat import solve_model
-from frontier.algorithms.line.data import fewest_runs, plan_of_runs
+from frontier.algorithms.common.epsilon_constraint import Least
+from frontier.algorithms.line.construction import plan_of_runs
+from frontier.algorithms.line.data import fewest_runs
 from frontier.core.arrays import Ints
 from frontier.core.run import Run
 from frontier.problems.line.problem import Line
 
 
-class Tours:
+class ChangeoverModel:
     """The extra last node stands for both ends of the sequence."""
 
     def __init__(self, run: Run[Line]) -> None:
@@ -45,34 +47,31 @@ class Tours:
                 costs.append(arc * (0 if source < 0 else int(problem.cost_ticks[source, b])))
         self._setups, self._cost = sum(setups), sum(costs)
         model.minimize(self._cost * (problem.mix.units + 1) + self._setups)
-        self.least_cost = 0
-        """No sequence within the latest range of setups costs less."""
 
-    def solve(self, fewest: int, most: int) -> int | None:
-        """Offer the cheapest sequence in a range of setups, and return its setups.
-
-        Return None if the run stops first.
-        """
-        self.least_cost = 0
+    def least_within(self, fewest: int, most: int) -> Least:
+        """Offer the cheapest sequence in a range of setups; among equals, one with the fewest."""
+        bound = 0
         while not self._run.stopped:
             model = self._model.clone()
             model.add_linear_constraint(self._setups, fewest, most)
             status, solver = solve_model(
                 self._run, model, num_workers=1, linearization_level=2, cp_model_presolve=False
             )
+            if status == cp_model.INFEASIBLE:
+                return Least(None, 0, proven=True)
             if status != cp_model.OPTIMAL:
                 break
-            self.least_cost = solver.value(self._cost)
+            bound = solver.value(self._cost)
             counts = np.zeros((self._ends + 1, self._ends + 1), dtype=np.int64)
             for pair, arc in self._arcs.items():
                 counts[pair] = solver.value(arc)
             circuits = list(_circuits(counts))
             if len(circuits) == 1:
                 self._run.offer(plan_of_runs(self._run.problem, np.array(circuits[0][1:-1])))
-                return int(solver.value(self._setups))
+                return Least(solver.value(self._setups), bound, proven=True)
             for circuit in circuits:
                 self._model.add(self._entering(set(circuit)) >= 1)
-        return None
+        return Least(None, bound, proven=False)
 
     def _entering(self, nodes: set[int]) -> Any:
         return sum(arc for (a, b), arc in self._arcs.items() if a not in nodes and b in nodes)

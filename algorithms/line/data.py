@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.core.arrays import Genes, Ints
+from frontier.core.arrays import Ints
 from frontier.core.goal import Goal
 from frontier.core.kernels import inner_kernel
 from frontier.problems.line.problem import Line
@@ -16,15 +16,16 @@ from frontier.problems.line.problem import Line
 NEVER = 2**62
 """The cost of what cannot be done. Sums wear it down, but never to `FINITE`."""
 FINITE = 2**61
-ROOM = 2**57
+MAX_SUM = 2**57
 """The most that one weighted objective may add up to, so that no sum of several overflows."""
 
 
-class Model(NamedTuple):
+class ProblemData(NamedTuple):
     """Products that no objective tells apart are *twins*, and share one *row* for each unit."""
 
     units: int
-    limit: int
+    max_run: int
+    """The number of units if there is no limit."""
     start: int
     """The product already on the line, or the number of products if there is none."""
     usage_weight: int
@@ -44,6 +45,7 @@ class Model(NamedTuple):
     """By row: the first product that uses it."""
     slope: Ints
     least: Ints
+    """By row: the arguments of `unit_usage`."""
     level_step: Ints
     """`[from, to]`, with an extra row for an empty line and an extra column for the end."""
     value_step: Ints
@@ -55,7 +57,7 @@ def unit_usage(demand: int, slope: int, least: int, position: int) -> int:
     return (position + 1) * (demand * position - slope) - least
 
 
-def model_of(problem: Line, goal: Goal) -> Model:
+def problem_data(problem: Line, goal: Goal) -> ProblemData:
     demand, units = problem.mix.counts.copy(), problem.mix.units
     twin, leader = _twins(problem, goal)
     copies = np.bincount(leader, minlength=len(demand)).astype(np.int64)
@@ -77,9 +79,9 @@ def model_of(problem: Line, goal: Goal) -> Model:
         "usage": units**2 * int(demand @ demand),
         "setup_cost": units * int(problem.cost_ticks.max()),
     }
-    return Model(
+    return ProblemData(
         units=units,
-        limit=problem.run_limit,
+        max_run=problem.run_limit,
         start=len(demand) if problem.previous_index < 0 else problem.previous_index,
         usage_weight=int(value == "usage"),
         has_costs="setup_cost" in goal.objectives,
@@ -113,6 +115,7 @@ def _twins(problem: Line, goal: Goal) -> tuple[Ints, Ints]:
 
 
 def _steps(problem: Line, objective: str) -> Ints:
+    """What each pair of neighbours adds to an objective. Usage has no such part."""
     products = len(problem.demand)
     steps = np.zeros((products + 1, products + 1), dtype=np.int64)
     if objective == "setups":
@@ -129,6 +132,7 @@ def fewest_runs(problem: Line) -> Ints:
 
 
 def fewest_setups(problem: Line) -> int:
+    """Exact for the run limit and the previous product, and a lower bound under further rules."""
     runs, previous = fewest_runs(problem), problem.previous_index
     # The runs of one product need others between them, and then that product must open.
     alternating = 2 * int(runs.max()) - 1
@@ -138,21 +142,9 @@ def fewest_setups(problem: Line) -> int:
 
 
 def most_setups(problem: Line) -> int:
+    """The setups of a sequence that alternates products as far as the demand allows."""
     demand, units = problem.mix.counts, problem.mix.units
     alternating = 2 * (units - int(demand.max())) + 1
     if alternating <= units:
         return alternating - (problem.previous_index == int(demand.argmax()))
     return units
-
-
-def plan_of_runs(problem: Line, order: Ints) -> Genes:
-    """The sequence whose runs are of these products, with each demand shared out evenly."""
-    demand = problem.mix.counts
-    runs = np.bincount(order, minlength=len(demand))
-    number = np.empty(len(order), dtype=np.int64)
-    number[np.argsort(order, kind="stable")] = np.arange(len(order)) - np.repeat(
-        np.cumsum(runs) - runs, runs
-    )
-    count, parts = demand[order], runs[order]
-    lengths = (number + 1) * count // parts - number * count // parts
-    return np.repeat(order, lengths).astype(np.int32)

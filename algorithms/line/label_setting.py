@@ -1,7 +1,7 @@
-"""The frontier of the sequences that a lattice holds, by a dynamic programme from its end.
+"""The frontier of the sequences that a graph holds, by a dynamic programme from its end.
 
-A label is the level and value of one way from a node to the end. The lattice knows the least priced
-cost of getting to each node, so only labels on good whole sequences are ever made.
+A label is the level and value of one way from a node to the end. The graph knows the least weighted
+sum of getting to each node, so only labels on good whole sequences are ever made.
 """
 
 from typing import NamedTuple
@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from frontier.algorithms.line.beam_search import Lattice, keep_best
-from frontier.algorithms.line.data import NEVER, Model, unit_usage
-from frontier.algorithms.line.lagrangian import Tariff
+from frontier.algorithms.line.beam_search import BeamGraph, keep_best
+from frontier.algorithms.line.data import NEVER, ProblemData, unit_usage
+from frontier.algorithms.line.scalarisation import Weights
 from frontier.core.arrays import Batch, Flag, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 
@@ -35,7 +35,7 @@ class _Scratch(NamedTuple):
 
 class Labels(NamedTuple):
     width: int
-    """The most labels in a layer; no less than the lattice's width."""
+    """The most labels in a layer; no less than the graph's width."""
     span: int
     """How many times less a label's own cost counts than its node's."""
     all_levels: bool
@@ -46,49 +46,51 @@ class Labels(NamedTuple):
     scratch: _Scratch
 
 
-def new_labels(model: Model, width: int, all_levels: bool) -> Labels:
+def new_labels(data: ProblemData, width: int, all_levels: bool) -> Labels:
     room = 3 * width
     shapes = (room, room, room, 2 * room, (room, 4), (room, 4), (width, 3), width + 1)
     scratch = _Scratch(*(np.empty(shape, dtype=np.int64) for shape in shapes))
-    links = np.empty((model.units * width, 2), dtype=np.int32)
-    span = 1 + model.units // _UNITS_PER_DETOUR
+    links = np.empty((data.units * width, 2), dtype=np.int32)
+    span = 1 + data.units // _UNITS_PER_DETOUR
     return Labels(width, span, all_levels, links, np.empty((width, 3), dtype=np.int64), scratch)
 
 
 @lean_kernel
-def spread(
-    model: Model, tariff: Tariff, lattice: Lattice, labels: Labels, ceiling: int, flag: Flag
+def set_labels(
+    data: ProblemData, weights: Weights, graph: BeamGraph, labels: Labels, ceiling: int, flag: Flag
 ) -> tuple[int, int]:
-    """Return the number of rows of `labels.found`, and the best priced cost left out."""
+    """Carry labels from the end to the start, keeping weighted sums up to `ceiling`.
+
+    Return the number of rows of `labels.found`, and the best weighted sum left out.
+    """
     _, items, owners, _, fresh, merged, after, first = labels.scratch
     room = len(items)
-    count = lattice.first_node[model.units + 1] - lattice.first_node[model.units]
+    count = graph.first_node[data.units + 1] - graph.first_node[data.units]
     for node in range(count):
         after[node, 0], after[node, 1], after[node, 2], first[node] = 0, 0, -1, node
     first[count] = count
     stored, left_out = 0, NEVER
-    value_weight, level_weight = tariff.value_weight, tariff.level_weight
 
-    for position in range(model.units - 1, -1, -1):
+    for position in range(data.units - 1, -1, -1):
         count = begin = 0
-        source, sources = -1, lattice.first_node[position]
-        for arc in range(lattice.first_arc[position], lattice.first_arc[position + 1]):
-            target = lattice.ends[arc, 1]
+        source, sources = -1, graph.first_node[position]
+        for arc in range(graph.first_arc[position], graph.first_arc[position + 1]):
+            target = graph.ends[arc, 1]
             if first[target] == first[target + 1]:
                 continue
             if stopped(flag):
                 return 0, -NEVER
-            if lattice.ends[arc, 0] != source:
-                source, begin = lattice.ends[arc, 0], count
-            before, product = lattice.steps[arc, 0], lattice.steps[arc, 1]
-            row, reached = lattice.steps[arc, 2], lattice.reached[sources + source]
-            usage = unit_usage(model.demand[product], model.slope[row], model.least[row], position)
-            value_step = model.value_step[before, product] + model.usage_weight * usage
+            if graph.ends[arc, 0] != source:
+                source, begin = graph.ends[arc, 0], count
+            before, product = graph.steps[arc, 0], graph.steps[arc, 1]
+            row, reached = graph.steps[arc, 2], graph.reached[sources + source]
+            usage = unit_usage(data.demand[product], data.slope[row], data.least[row], position)
+            value_step = data.value_step[before, product] + data.usage_weight * usage
             middle = count
             for label in range(first[target], first[target + 1]):
-                level = after[label, 0] + model.level_step[before, product]
+                level = after[label, 0] + data.level_step[before, product]
                 value = after[label, 1] + value_step
-                rank = reached + value_weight * value + level_weight * level
+                rank = reached + weights.value * value + weights.level * level
                 if rank > ceiling or count == room:
                     left_out = min(left_out, rank)
                 else:
@@ -99,9 +101,9 @@ def spread(
             if begin < middle < count:
                 count = _merge_lists(fresh, begin, middle, count, labels.all_levels, merged)
 
-        count, cut = _thin(tariff, labels, lattice.reached[sources:], count)
+        count, cut = _thin(weights, labels, graph.reached[sources:], count)
         left_out = min(left_out, cut)
-        nodes = lattice.first_node[position + 1] - sources
+        nodes = graph.first_node[position + 1] - sources
         for node in range(nodes + 1):
             first[node] = 0
         for kept in range(count):
@@ -117,13 +119,13 @@ def spread(
 
     for label in range(count):
         labels.found[label, 0], labels.found[label, 2] = after[label, 0], after[label, 2]
-        labels.found[label, 1] = after[label, 1] + model.base_value
+        labels.found[label, 1] = after[label, 1] + data.base_value
     return count, left_out
 
 
 @inner_kernel
-def _thin(tariff: Tariff, labels: Labels, reached: Ints, count: int) -> tuple[int, int]:
-    """List the labels to keep in `items`. Return their count and the best priced cost cut.
+def _thin(weights: Weights, labels: Labels, reached: Ints, count: int) -> tuple[int, int]:
+    """List the labels to keep in `items`. Return their count and the best weighted sum cut.
 
     A level far from the best takes many small detours. So a label ranks mostly by the best label
     of its node, which keeps many levels at good nodes instead of a few levels at many nodes.
@@ -133,20 +135,20 @@ def _thin(tariff: Tariff, labels: Labels, reached: Ints, count: int) -> tuple[in
         items[label] = label
     if count <= labels.width:
         return count, NEVER
-    priced, begin, best = merged[:, 0], 0, NEVER
+    sums, begin, best = merged[:, 0], 0, NEVER
     for label in range(count):
-        cost = tariff.value_weight * fresh[label, _VALUE] + reached[owners[label]]
-        priced[label] = cost = cost + tariff.level_weight * fresh[label, _LEVEL]
+        cost = weights.value * fresh[label, _VALUE] + reached[owners[label]]
+        sums[label] = cost = cost + weights.level * fresh[label, _LEVEL]
         best = min(best, cost)
         if label + 1 == count or owners[label + 1] != owners[label]:
             for other in range(begin, label + 1):
-                ranks[other] = best + (priced[other] - best) // labels.span
+                ranks[other] = best + (sums[other] - best) // labels.span
             begin, best = label + 1, NEVER
     kept, _ = keep_best(ranks, items, count, labels.width, spare)
     for index in range(kept):
-        priced[items[index]] = NEVER
+        sums[items[index]] = NEVER
     for label in range(count):
-        best = min(best, priced[label])
+        best = min(best, sums[label])
     return kept, best
 
 
@@ -179,17 +181,18 @@ def _merge_lists(
     return begin + count
 
 
-def spell(model: Model, lattice: Lattice, labels: Labels, numbers: Ints) -> Batch:
+def trace_back(data: ProblemData, graph: BeamGraph, labels: Labels, numbers: Ints) -> Batch:
     """The sequences behind some labels of the start."""
-    batch = np.empty((len(numbers), model.units), dtype=np.int32)
-    _spell(lattice.steps, labels.links, numbers, np.empty_like(model.demand), batch)
+    batch = np.empty((len(numbers), data.units), dtype=np.int32)
+    _trace_back(graph.steps, labels.links, numbers, np.empty_like(data.demand), batch)
     return batch
 
 
 @lean_kernel
-def _spell(
+def _trace_back(
     steps: NDArray[np.int16], links: NDArray[np.int32], numbers: Ints, names: Ints, batch: Batch
 ) -> None:
+    """Follow each label's links into a row of `batch`. `names` is room to permute twins."""
     for index in range(len(numbers)):
         for product in range(len(names)):
             names[product] = product

@@ -1,34 +1,22 @@
-"""The Lagrangian relaxation: products pay rent for positions instead of keeping out of each other.
+"""The Lagrangian relaxation of the rule "one unit at each position", with a multiplier for each.
 
 Each product is then a shortest path through (units made, *offset*), where the offset counts the
-other products' units that came before. All sums are exact integers, so any rents give a true bound.
+other products' units that came before. All sums are exact integers, so any multipliers are valid.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.data import NEVER, Model, unit_usage
+from frontier.algorithms.line.data import NEVER, ProblemData, unit_usage
+from frontier.algorithms.line.scalarisation import Weights
 from frontier.core.arrays import Bools, Flag, Floats, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 
 _MOST_WINDOW_CELLS = 4_000_000
 
 
-class Tariff(NamedTuple):
-    """The *priced* cost of a sequence is `value_weight * value + level_weight * level`."""
-
-    value_weight: int
-    level_weight: int
-    run_price: Ints
-    """What a run of each product is charged: its share of the setups before and after it."""
-    exit_price: Ints
-    """The share of the setup after it, which the last run does not pay."""
-    opening_price: Ints
-    """What the first run is charged: its true setup and its exit price."""
-
-
-class Tables(NamedTuple):
+class CompletionBounds(NamedTuple):
     """Costs to go, by row and by offset from `low` up to `high`. Row cells begin at `start`."""
 
     low: Ints
@@ -45,41 +33,44 @@ class Tables(NamedTuple):
     scratch: Ints
 
 
-def band(model: Model, reach: Floats | None) -> tuple[Ints, Ints]:
+def band(data: ProblemData, reach: Floats | None) -> tuple[Ints, Ints]:
     """The offsets within each product's reach of its units' best positions; or all of them."""
-    demand = model.demand[model.owner]
-    offsets = model.units - demand + 1
+    demand = data.demand[data.owner]
+    offsets = data.units - demand + 1
     if reach is None:
         return np.zeros_like(offsets), offsets
-    made = np.arange(len(demand)) - model.first_row[model.owner]
+    made = np.arange(len(demand)) - data.first_row[data.owner]
     best = (2 * made + 1) * (offsets - 1) // (2 * demand)
-    spread = np.ceil(reach).astype(np.int64)[model.owner]
+    spread = np.ceil(reach).astype(np.int64)[data.owner]
     return np.maximum(best - spread, 0), np.minimum(best + spread + 1, offsets)
 
 
-def cells(model: Model, reach: Floats | None) -> int:
-    low, high = band(model, reach)
+def cells(data: ProblemData, reach: Floats | None) -> int:
+    """The size of tables that keep all rows."""
+    low, high = band(data, reach)
     return int((high - low).sum())
 
 
-def _limitable(model: Model) -> Bools:
+def _limitable(data: ProblemData) -> Bools:
     """The products that the run limit binds, and whose windows fit in memory."""
-    window = (model.limit + 1) * (model.units - model.demand + 1)
-    return (model.demand > model.limit) & (window <= _MOST_WINDOW_CELLS)
+    window = (data.max_run + 1) * (data.units - data.demand + 1)
+    return (data.demand > data.max_run) & (window <= _MOST_WINDOW_CELLS)
 
 
-def new_tables(model: Model, reach: Floats | None, keep: str) -> Tables:
+def new_tables(data: ProblemData, reach: Floats | None, keep: str) -> CompletionBounds:
     """Tables that keep `all` rows, those of one `product` at a time, or one `row`."""
-    low, high = band(model, reach)
+    low, high = band(data, reach)
     start = np.cumsum(high - low) - (high - low)
     if keep != "all":
-        start -= start[model.first_row[model.owner]] if keep == "product" else start
+        start -= start[data.first_row[data.owner]] if keep == "product" else start
     size = int((start + high - low).max())
-    limited = _limitable(model)
-    window = (model.limit + 1) * int((model.units - model.demand + 1)[limited].max(initial=0))
+    limited = _limitable(data)
+    window = (data.max_run + 1) * int((data.units - data.demand + 1)[limited].max(initial=0))
     placed, waiting = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64)
-    scratch = np.empty((4, model.units + 1), dtype=np.int64)
-    return Tables(low, high, start, limited, placed, waiting, np.empty(window, np.int64), scratch)
+    scratch = np.empty((4, data.units + 1), dtype=np.int64)
+    return CompletionBounds(
+        low, high, start, limited, placed, waiting, np.empty(window, np.int64), scratch
+    )
 
 
 @inner_kernel
@@ -89,37 +80,44 @@ def cell(table: Ints, start: int, low: int, high: int, offset: int) -> int:
 
 
 @lean_kernel
-def relax(model: Model, tariff: Tariff, rents: Ints, tables: Tables, flag: Flag) -> int:
-    """Fill the tables. No sequence within their band has a lower priced cost than is returned."""
-    total = tariff.value_weight * model.base_value
-    for rent in rents:
+def relax(
+    data: ProblemData, weights: Weights, multipliers: Ints, tables: CompletionBounds, flag: Flag
+) -> int:
+    """Fill the tables. No sequence within their band has a lower weighted sum than is returned."""
+    total = weights.value * data.base_value
+    for rent in multipliers:
         total += rent
-    for product in range(len(model.demand)):
-        if model.copies[product]:
-            cost = cheapest_path(model, tariff, rents, tables, product, flag)
+    for product in range(len(data.demand)):
+        if data.copies[product]:
+            cost = cheapest_path(data, weights, multipliers, tables, product, flag)
             if stopped(flag):
                 return -NEVER
-            total += model.copies[product] * cost
+            total += data.copies[product] * cost
     return int(total)
 
 
 @lean_kernel
 def cheapest_path(
-    model: Model, tariff: Tariff, rents: Ints, tables: Tables, product: int, flag: Flag
+    data: ProblemData,
+    weights: Weights,
+    multipliers: Ints,
+    tables: CompletionBounds,
+    product: int,
+    flag: Flag,
 ) -> int:
     """Fill one product's rows, from its last unit to its first, and return its least cost."""
-    demand, first, limit = model.demand[product], model.first_row[product], model.limit
-    weight, price = tariff.value_weight * model.usage_weight, tariff.run_price[product]
+    demand, first, limit = data.demand[product], data.first_row[product], data.max_run
+    weight, penalty = weights.value * data.usage_weight, weights.run_penalty[product]
     placed, waiting, window = tables.placed, tables.waiting, tables.window
-    offsets, limited = model.units - demand + 1, tables.limited[product]
+    offsets, limited = data.units - demand + 1, tables.limited[product]
     # By offset, for the row after the present one: the cost if the run goes on, and if it ends.
     going, ending = tables.scratch[0], tables.scratch[1]
     curve, summed = tables.scratch[2], tables.scratch[3]
-    for position in range(model.units):
-        curve[position] = weight * demand * position * (position + 1) - rents[position]
+    for position in range(data.units):
+        curve[position] = weight * demand * position * (position + 1) - multipliers[position]
     for offset in range(offsets):
         going[offset], ending[offset], summed[offset] = NEVER, 0, 0
-    ending[offsets] = -tariff.exit_price[product]
+    ending[offsets] = -weights.exit_penalty[product]
     if limited:
         for index in range((limit + 1) * offsets):
             window[index] = NEVER
@@ -130,8 +128,8 @@ def cheapest_path(
             return NEVER
         row = first + made
         low, high, start = tables.low[row], tables.high[row], tables.start[row]
-        slope, size = weight * model.slope[row], high - low
-        line = slope * (made + low + 1) + weight * model.least[row]
+        slope, size = weight * data.slope[row], high - low
+        line = slope * (made + low + 1) + weight * data.least[row]
         # Loops from 0 over slices need no test for negative indices, and so run on vectors.
         costs, own = placed[start : start + size], curve[made + low :]
         goes, ends = going[low:high], ending[low + 1 :]
@@ -157,13 +155,13 @@ def cheapest_path(
         for back in range(size):
             at = np.uint64(size - 1 - back)
             best = min(best, costs[at])
-            waits[at] = ends[at] = best + price
+            waits[at] = ends[at] = best + penalty
         ending[high] = NEVER
         if made:
             for offset in range(tables.low[row - 1], low):
-                ending[offset] = best + price
+                ending[offset] = best + penalty
     start, low, high = tables.start[first], tables.low[first], tables.high[first]
-    opening = placed[start] + tariff.opening_price[product] if low == 0 else NEVER
+    opening = placed[start] + weights.opening_penalty[product] if low == 0 else NEVER
     return int(min(opening, cell(waiting, start, low, high, 1)))
 
 
@@ -180,31 +178,39 @@ def _close_block(window: Ints, going: Ints, limit: int, offsets: int) -> None:
 
 @inner_kernel
 def trace_path(
-    model: Model, tariff: Tariff, rents: Ints, tables: Tables, product: int, cost: int, taken: Ints
+    data: ProblemData,
+    weights: Weights,
+    multipliers: Ints,
+    tables: CompletionBounds,
+    product: int,
+    cost: int,
+    taken: Ints,
 ) -> tuple[int, int]:
     """Count the positions of a cheapest path in `taken`.
 
-    Return its longest run, and the furthest that it strays from the middle of the band.
+    Return its longest run, and the furthest that it deviates from the middle of the band.
     """
-    demand, first = model.demand[product], model.first_row[product]
-    weight, price = tariff.value_weight * model.usage_weight, tariff.run_price[product]
+    demand, first = data.demand[product], data.first_row[product]
+    weight, penalty = weights.value * data.usage_weight, weights.run_penalty[product]
     placed, start, low, high = tables.placed, tables.start, tables.low, tables.high
-    offset = run = longest = stray = 0
-    running = low[first] == 0 and placed[start[first]] + tariff.opening_price[product] == cost
+    offset = run = longest = deviation = 0
+    running = low[first] == 0 and placed[start[first]] + weights.opening_penalty[product] == cost
     if running:
-        cost -= tariff.opening_price[product]
+        cost -= weights.opening_penalty[product]
     for made in range(demand):
         row = first + made
         if made:
             running = cell(tables.waiting, start[row], low[row], high[row], offset + 1) != cost
         if not running:
-            offset, cost, run = max(offset + 1, low[row]), cost - price, 0
+            offset, cost, run = max(offset + 1, low[row]), cost - penalty, 0
             while placed[start[row] + offset - low[row]] != cost:
                 offset += 1
         position, run = made + offset, run + 1
-        taken[position] += model.copies[product]
-        cost += rents[position]
-        cost -= weight * unit_usage(demand, model.slope[row], model.least[row], position)
+        taken[position] += data.copies[product]
+        cost += multipliers[position]
+        cost -= weight * unit_usage(demand, data.slope[row], data.least[row], position)
         longest = max(longest, run)
-        stray = max(stray, abs(offset - (2 * made + 1) * (model.units - demand) // (2 * demand)))
-    return longest, stray
+        deviation = max(
+            deviation, abs(offset - (2 * made + 1) * (data.units - demand) // (2 * demand))
+        )
+    return longest, deviation

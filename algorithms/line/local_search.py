@@ -1,14 +1,14 @@
 """Local search on runs: walk from a sequence to higher or lower levels, as cheaply as possible.
 
 A move turns the stretches A, B, C into C, B, A, where B may be empty; that shifts, splits, merges
-or swaps runs. Prefix sums price it in constant time, and moves that share no run add up.
+or swaps runs. Prefix sums evaluate it in constant time, and moves that share no run add up.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.data import NEVER, Model, unit_usage
+from frontier.algorithms.line.data import NEVER, ProblemData, unit_usage
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 
@@ -27,7 +27,7 @@ _POLISH, _STEP = range(2)
 _LEVEL, _VALUE = 4, 5
 
 
-class Route(NamedTuple):
+class WalkParams(NamedTuple):
     target: int
     """The level to walk to."""
     stride: int
@@ -40,7 +40,7 @@ class Route(NamedTuple):
     """The frontier to beat."""
 
 
-class Survey(NamedTuple):
+class Scratch(NamedTuple):
     """A sequence's runs, and the prefix sums that give the change in usage of a shift."""
 
     starts: Ints
@@ -50,10 +50,11 @@ class Survey(NamedTuple):
     """By run, the nearest runs of the same product; or one step beyond the ends."""
     padded: Ints
     """The sequence between the product on the line and the mark of the end."""
-    weights: Ints
-    pulls: Ints
+    quadratic: Ints
+    linear: Ints
+    """Prefix sums of the factors of `shift²` and `shift` in the change of a unit's usage."""
     busy: Ints
-    """By run, whether a move has touched it since the survey."""
+    """By run, whether a move has touched it since the last scan."""
     made: Ints
     cuts: Ints
     keys: Floats
@@ -63,33 +64,34 @@ class Survey(NamedTuple):
     """A knockout tournament of the runs' steps. The cheapest is at 1."""
 
 
-def walk(model: Model, genes: Genes, route: Route, most: int, flag: Flag) -> Batch:
+def walk(data: ProblemData, genes: Genes, params: WalkParams, most: int, flag: Flag) -> Batch:
     """At most so many sequences that beat the frontier, met on the way to the target."""
-    by_position = np.zeros((8, model.units + 2), dtype=np.int64)
-    made, keys = np.zeros_like(model.demand), np.empty((2, model.units))
+    by_position = np.zeros((8, data.units + 2), dtype=np.int64)
+    made, keys = np.zeros_like(data.demand), np.empty((2, data.units))
     cuts = np.empty((2 * _REACH * (_MOST_LENGTHS + 3), 4), dtype=np.int64)
-    moves = np.empty((2, model.units, 6), dtype=np.int64)
-    winners = np.empty(2 * model.units, dtype=np.int64)
-    survey = Survey._make([*by_position, made, cuts, keys, moves, winners])
-    found = np.empty((most, model.units), dtype=np.int32)
-    return found[: _walk(model, genes.copy(), route, survey, found, flag)]
+    moves = np.empty((2, data.units, 6), dtype=np.int64)
+    winners = np.empty(2 * data.units, dtype=np.int64)
+    scratch = Scratch._make([*by_position, made, cuts, keys, moves, winners])
+    found = np.empty((most, data.units), dtype=np.int32)
+    return found[: _walk(data, genes.copy(), params, scratch, found, flag)]
 
 
 @lean_kernel
 def _walk(
-    model: Model, genes: Genes, route: Route, survey: Survey, found: Batch, flag: Flag
+    data: ProblemData, genes: Genes, params: WalkParams, scratch: Scratch, found: Batch, flag: Flag
 ) -> int:
-    keys, moves = survey.keys, survey.moves
+    """Polish within the level, step towards the target, and repeat. Return the rows of `found`."""
+    keys, moves = scratch.keys, scratch.moves
     count = idle = 0
-    direction = 1 if route.target > _survey(model, genes, survey)[1] else -1
-    skip = 4.0 * model.most_value + 4 if route.counts else 0.0
+    direction = 1 if params.target > _index_runs(data, genes, scratch)[1] else -1
+    skip = 4.0 * data.most_value + 4 if params.counts else 0.0
     (scans, effort), reported, reported_value = _FIRST_POLISH, -NEVER, NEVER
     while idle < _PATIENCE:
-        runs, level, value = _survey(model, genes, survey)
-        _scan(model, survey, runs, direction, skip)
+        runs, level, value = _index_runs(data, genes, scratch)
+        _scan(data, scratch, runs, direction, skip)
         polished = 0
         for run in range(runs):
-            if keys[_POLISH, run] < np.inf and _apply(genes, survey, moves[_POLISH, run]):
+            if keys[_POLISH, run] < np.inf and _apply(genes, scratch, moves[_POLISH, run]):
                 value, polished = value + moves[_POLISH, run, _VALUE], polished + 1
         scans, effort = scans - 1, effort - runs
         if polished and min(scans, effort) > 0 and not stopped(flag):
@@ -98,23 +100,23 @@ def _walk(
         steps, run, gained = 1 + runs // _RUNS_PER_STEP, 0, False
         for step in range(steps + 1):
             again = level == reported and value < reported_value
-            due = again or abs(level - reported) >= route.stride or level == route.target
-            if _beats(route, level, value):
+            due = again or abs(level - reported) >= params.stride or level == params.target
+            if _beats(params, level, value):
                 gained = True
                 if due and (again or level != reported):
                     count -= again
                     if count == len(found):
                         return count
-                    for position in range(model.units):
+                    for position in range(data.units):
                         found[count, position] = genes[position]
                     count, reported, reported_value = count + 1, level, value
-            if (route.target - level) * direction <= 0 or stopped(flag):
+            if (params.target - level) * direction <= 0 or stopped(flag):
                 return count
             if step == steps:
                 break
             is_fresh = step == 0 and not polished
-            worst = np.inf if is_fresh or not route.counts or runs > _FEW_RUNS else skip / 2
-            run = _take_step(genes, survey, runs, worst)
+            worst = np.inf if is_fresh or not params.counts or runs > _FEW_RUNS else skip / 2
+            run = _take_step(genes, scratch, runs, worst)
             if run < 0:
                 break
             level, value = level + moves[_STEP, run, _LEVEL], value + moves[_STEP, run, _VALUE]
@@ -124,60 +126,61 @@ def _walk(
 
 
 @inner_kernel
-def _beats(route: Route, level: int, value: int) -> bool:
-    low, high = 0, len(route.levels)
+def _beats(params: WalkParams, level: int, value: int) -> bool:
+    """Whether a sequence with these scores would join the frontier."""
+    low, high = 0, len(params.levels)
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if route.levels[middle] <= level else (low, middle)
-    if low == 0 or value < route.values[low - 1]:
+        low, high = (middle + 1, high) if params.levels[middle] <= level else (low, middle)
+    if low == 0 or value < params.values[low - 1]:
         return True
-    return route.all_levels and route.levels[low - 1] != level
+    return params.all_levels and params.levels[low - 1] != level
 
 
 @inner_kernel
-def _survey(model: Model, genes: Genes, survey: Survey) -> tuple[int, int, int]:
-    """Fill the survey. Return the runs, the level and the value."""
-    made = survey.made
+def _index_runs(data: ProblemData, genes: Genes, scratch: Scratch) -> tuple[int, int, int]:
+    """Index the runs and fill the prefix sums. Return the runs, the level and the value."""
+    made = scratch.made
     for product in range(len(made)):
         made[product] = 0
-    runs, level, value, last = 0, 0, model.base_value, model.start
-    survey.padded[0], survey.padded[model.units + 1] = last, len(made)
-    for position in range(model.units):
-        product = survey.padded[position + 1] = genes[position]
+    runs, level, value, last = 0, 0, data.base_value, data.start
+    scratch.padded[0], scratch.padded[data.units + 1] = last, len(made)
+    for position in range(data.units):
+        product = scratch.padded[position + 1] = genes[position]
         if position == 0 or product != last:
-            survey.starts[runs], survey.busy[runs] = position, 0
+            scratch.starts[runs], scratch.busy[runs] = position, 0
             runs += 1
-        survey.run_at[position] = runs - 1
-        demand, row = model.demand[product], model.first_row[product] + made[product]
-        usage = unit_usage(demand, model.slope[row], model.least[row], position)
-        level += model.level_step[last, product]
-        value += model.value_step[last, product] + model.usage_weight * usage
-        pull = demand * (2 * position + 1) - model.slope[row]
-        survey.weights[position + 1] = survey.weights[position] + model.usage_weight * demand
-        survey.pulls[position + 1] = survey.pulls[position] + model.usage_weight * pull
+        scratch.run_at[position] = runs - 1
+        demand, row = data.demand[product], data.first_row[product] + made[product]
+        usage = unit_usage(demand, data.slope[row], data.least[row], position)
+        level += data.level_step[last, product]
+        value += data.value_step[last, product] + data.usage_weight * usage
+        gradient = demand * (2 * position + 1) - data.slope[row]
+        scratch.quadratic[position + 1] = scratch.quadratic[position] + data.usage_weight * demand
+        scratch.linear[position + 1] = scratch.linear[position] + data.usage_weight * gradient
         made[product] += 1
         last = product
-    survey.starts[runs] = model.units
+    scratch.starts[runs] = data.units
     latest = made
     for product in range(len(latest)):
         latest[product] = -1
     for run in range(runs):
-        product = survey.padded[survey.starts[run] + 1]
-        survey.earlier[run], survey.later[run] = latest[product], runs
+        product = scratch.padded[scratch.starts[run] + 1]
+        scratch.earlier[run], scratch.later[run] = latest[product], runs
         if latest[product] >= 0:
-            survey.later[latest[product]] = run
+            scratch.later[latest[product]] = run
         latest[product] = run
     return runs, level, value
 
 
 @inner_kernel
-def _list_moves(survey: Survey, run: int, cuts: Ints) -> int:
+def _list_moves(scratch: Scratch, run: int, cuts: Ints) -> int:
     """List the moves of one run as the four cuts around A, B and C."""
-    starts = survey.starts
+    starts = scratch.starts
     begin, end, count = starts[run], starts[run + 1], 0
     for side in (1, -1):
         # A move goes at most to where it joins the next run of its product.
-        furthest = min(_REACH, abs((survey.later if side > 0 else survey.earlier)[run] - run) - 1)
+        furthest = min(_REACH, abs((scratch.later if side > 0 else scratch.earlier)[run] - run) - 1)
         distance = 0
         while distance < furthest:
             distance = min(furthest, distance + 1 + distance // 3)
@@ -186,63 +189,66 @@ def _list_moves(survey: Survey, run: int, cuts: Ints) -> int:
             while length < end - begin:
                 length = min(end - begin, length + 1 + length // 2)
                 if side > 0:
-                    count = _add(cuts, count, end - length, end, end, far)
+                    count = _add_move(cuts, count, end - length, end, end, far)
                 else:
-                    count = _add(cuts, count, near, begin, begin, begin + length)
+                    count = _add_move(cuts, count, near, begin, begin, begin + length)
             if side > 0 and distance == 1:
-                count = _add(cuts, count, (begin + end) // 2, end, end, (near + far + 1) // 2)
+                count = _add_move(cuts, count, (begin + end) // 2, end, end, (near + far + 1) // 2)
             elif side > 0:
-                count = _add(cuts, count, begin, end, near, far)
+                count = _add_move(cuts, count, begin, end, near, far)
                 for middle in range(run + 2, min(run + 3, other) + 1):
-                    count = _add(cuts, count, begin, starts[middle], starts[middle], far)
+                    count = _add_move(cuts, count, begin, starts[middle], starts[middle], far)
     return count
 
 
 @inner_kernel
-def _add(cuts: Ints, count: int, a: int, b: int, c: int, end: int) -> int:
+def _add_move(cuts: Ints, count: int, a: int, b: int, c: int, end: int) -> int:
+    """Append a move to `cuts`, and return the new count."""
     cuts[count, 0], cuts[count, 1], cuts[count, 2], cuts[count, 3] = a, b, c, end
     return count + 1
 
 
 @inner_kernel
-def _scan(model: Model, survey: Survey, runs: int, direction: int, skip: float) -> None:
+def _scan(data: ProblemData, scratch: Scratch, runs: int, direction: int, skip: float) -> None:
     """For each run, find the best move within the level, and the cheapest step in a direction.
 
     A step over several levels ranks `skip` lower. Where a unit passes one of its own product, the
     true change in usage is less than stated.
     """
-    cuts, keys, moves = survey.cuts, survey.keys, survey.moves
-    padded, weights, pulls = survey.padded, survey.weights, survey.pulls
-    levels, values = model.level_step, model.value_step
+    cuts, keys, moves = scratch.cuts, scratch.keys, scratch.moves
+    padded, quadratic, linear = scratch.padded, scratch.quadratic, scratch.linear
+    levels, values = data.level_step, data.value_step
     for run in range(runs):
         keys[_POLISH, run] = keys[_STEP, run] = np.inf
-        for index in range(_list_moves(survey, run, cuts)):
+        for index in range(_list_moves(scratch, run, cuts)):
             a, b, c, end = cuts[index, 0], cuts[index, 1], cuts[index, 2], cuts[index, 3]
-            level = _relinked(levels, skip > 0, padded, a, b, c, end)
+            level = _step_change(levels, skip > 0, padded, a, b, c, end)
             if level * direction < 0:
                 continue
-            value = 0 if model.usage_weight else _relinked(values, False, padded, a, b, c, end)
-            value += _shifted(weights, pulls, a, b, end - b)
-            value += _shifted(weights, pulls, c, end, a - c)
-            value += _shifted(weights, pulls, b, c, a + end - b - c)
+            value = 0 if data.usage_weight else _step_change(values, False, padded, a, b, c, end)
+            value += _usage_change(quadratic, linear, a, b, end - b)
+            value += _usage_change(quadratic, linear, c, end, a - c)
+            value += _usage_change(quadratic, linear, b, c, a + end - b - c)
             if level == 0 and value < 0:
                 kind, key = _POLISH, float(value)
             elif level * direction > 0:
                 kind, key = _STEP, value / abs(level) + skip * (abs(level) > 1)
             else:
                 continue
-            if key < keys[kind, run] and _fits(survey, cuts[index], model.limit, model.units):
+            if key < keys[kind, run] and _keeps_max_run(
+                scratch, cuts[index], data.max_run, data.units
+            ):
                 keys[kind, run] = key
                 for column in range(4):
                     moves[kind, run, column] = cuts[index, column]
                 moves[kind, run, _LEVEL], moves[kind, run, _VALUE] = level, value
-        survey.winners[runs + run] = run
+        scratch.winners[runs + run] = run
     for match in range(runs - 1, 0, -1):
-        _play(keys[_STEP], survey.winners, match)
+        _play_match(keys[_STEP], scratch.winners, match)
 
 
 @inner_kernel
-def _relinked(steps: Ints, counts: bool, padded: Ints, a: int, b: int, c: int, end: int) -> int:
+def _step_change(steps: Ints, counts: bool, padded: Ints, a: int, b: int, c: int, end: int) -> int:
     """The change in the steps between neighbours. `padded[i]` comes just before cut i."""
 
     def link(left: int, right: int) -> int:
@@ -260,18 +266,20 @@ def _relinked(steps: Ints, counts: bool, padded: Ints, a: int, b: int, c: int, e
 
 
 @inner_kernel
-def _shifted(weights: Ints, pulls: Ints, first: int, stop: int, shift: int) -> int:
+def _usage_change(quadratic: Ints, linear: Ints, first: int, stop: int, shift: int) -> int:
     """The change in usage when a stretch moves."""
-    return int(shift * (shift * (weights[stop] - weights[first]) + pulls[stop] - pulls[first]))
+    return int(
+        shift * (shift * (quadratic[stop] - quadratic[first]) + linear[stop] - linear[first])
+    )
 
 
 @inner_kernel
-def _fits(survey: Survey, cuts: Ints, limit: int, units: int) -> bool:
+def _keeps_max_run(scratch: Scratch, cuts: Ints, limit: int, units: int) -> bool:
     """Whether the runs that a move joins stay within the limit."""
     if limit >= units:
         return True
     a, b, c, end = cuts[0], cuts[1], cuts[2], cuts[3]
-    starts, run_at, padded = survey.starts, survey.run_at, survey.padded
+    starts, run_at, padded = scratch.starts, scratch.run_at, scratch.padded
     last, length = padded[a], a - starts[run_at[a - 1]] if a else 0
     for first, stop in ((c, end), (b, c), (a, b), (end, units)):
         if first < stop:
@@ -286,39 +294,40 @@ def _fits(survey: Survey, cuts: Ints, limit: int, units: int) -> bool:
 
 
 @inner_kernel
-def _take_step(genes: Genes, survey: Survey, runs: int, worst: float) -> int:
+def _take_step(genes: Genes, scratch: Scratch, runs: int, worst: float) -> int:
     """Apply the cheapest move below `worst` that still can be. Return its run, or -1."""
-    keys, winners = survey.keys[_STEP], survey.winners
+    keys, winners = scratch.keys[_STEP], scratch.winners
     while keys[winners[1]] < worst:
         run = winners[1]
         keys[run], match = np.inf, (runs + run) // 2
         while match:
-            _play(keys, winners, match)
+            _play_match(keys, winners, match)
             match //= 2
-        if _apply(genes, survey, survey.moves[_STEP, run]):
+        if _apply(genes, scratch, scratch.moves[_STEP, run]):
             return int(run)
     return -1
 
 
 @inner_kernel
-def _play(keys: Floats, winners: Ints, match: int) -> None:
+def _play_match(keys: Floats, winners: Ints, match: int) -> None:
+    """Let the child with the lower key win this node of the tournament tree."""
     left, right = winners[2 * match], winners[2 * match + 1]
     winners[match] = left if keys[left] <= keys[right] else right
 
 
 @inner_kernel
-def _apply(genes: Genes, survey: Survey, move: Ints) -> bool:
+def _apply(genes: Genes, scratch: Scratch, move: Ints) -> bool:
     """Make a move, unless an earlier one has touched its runs or their neighbours."""
     a, b, c, end = move[0], move[1], move[2], move[3]
-    runs = range(survey.run_at[max(a - 1, 0)], survey.run_at[min(end, len(genes) - 1)] + 1)
+    runs = range(scratch.run_at[max(a - 1, 0)], scratch.run_at[min(end, len(genes) - 1)] + 1)
     for run in runs:
-        if survey.busy[run]:
+        if scratch.busy[run]:
             return False
     for run in runs:
-        survey.busy[run] = 1
+        scratch.busy[run] = 1
     position = a
     for first, stop in ((c, end), (b, c), (a, b)):
         for source in range(first, stop):
-            genes[position] = survey.padded[source + 1]
+            genes[position] = scratch.padded[source + 1]
             position += 1
     return True

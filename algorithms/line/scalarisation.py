@@ -1,40 +1,55 @@
-"""A price per level as whole weights, with each changeover shared between its two runs."""
+"""A weighted sum of level and value in integers, with each changeover split between its runs.
+
+The relaxation sees one product at a time, so it can charge a run but not a pair of runs.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.data import ROOM, Model
-from frontier.algorithms.line.lagrangian import Tariff
+from frontier.algorithms.line.data import MAX_SUM, ProblemData
 from frontier.core.arrays import Floats, Ints
 from frontier.core.kernels import kernel
 
-_MOST_SHARING_STEPS = 600
-_SHARING_WORK = 40_000_000
+_MOST_BALANCING_STEPS = 600
+_BALANCING_WORK = 40_000_000
 
 
-def tariff_for(model: Model, price: float) -> Tariff:
-    """The weights come as near to `price` as sums within int64 allow."""
-    most_level, most_value = max(model.most_level, 1), max(model.most_value, 1)
-    value_weight = max(1, int(ROOM / max(most_value, abs(price) * most_level)))
-    heaviest = max(1, ROOM // most_level)
-    level_weight = max(-heaviest, min(round(price * value_weight), heaviest))
-    products = len(model.demand)
+class Weights(NamedTuple):
+    """The weights on value and level, and the penalties on runs that follow from them."""
+
+    value: int
+    level: int
+    run_penalty: Ints
+    """What a run of each product is charged: its share of the setups before and after it."""
+    exit_penalty: Ints
+    """The share of the setup after it, which the last run does not pay."""
+    opening_penalty: Ints
+    """What the first run is charged: its true setup and its exit penalty."""
+
+
+def integer_weights(data: ProblemData, weight: float) -> Weights:
+    """Whole weights as near to `value + weight * level` as sums within int64 allow."""
+    most_level, most_value = max(data.most_level, 1), max(data.most_value, 1)
+    value_weight = max(1, int(MAX_SUM / max(most_value, abs(weight) * most_level)))
+    heaviest = max(1, MAX_SUM // most_level)
+    level_weight = max(-heaviest, min(round(weight * value_weight), heaviest))
+    products = len(data.demand)
     opening = (
-        value_weight * model.value_step[model.start] + level_weight * model.level_step[model.start]
+        value_weight * data.value_step[data.start] + level_weight * data.level_step[data.start]
     )
     exits = np.zeros(products, dtype=np.int64)
     entries = np.full(products, level_weight, dtype=np.int64)
-    if model.has_costs:
-        setups = (
-            value_weight * model.value_step[:-1, :-1] + level_weight * model.level_step[:-1, :-1]
-        )
-        if max(most_level, most_value) <= ROOM:
-            spread = (model.demand * (model.units - model.demand.astype(float))) ** 2 / 12
-            exits = _exit_prices(model, setups, value_weight * model.usage_weight * spread)
-        entries = _entry_prices(setups, exits)
-    return Tariff(value_weight, level_weight, entries + exits, exits, opening[:-1] + exits)
+    if data.has_costs:
+        setups = value_weight * data.value_step[:-1, :-1] + level_weight * data.level_step[:-1, :-1]
+        if max(most_level, most_value) <= MAX_SUM:
+            spread = (data.demand * (data.units - data.demand.astype(float))) ** 2 / 12
+            exits = _exit_penalties(data, setups, value_weight * data.usage_weight * spread)
+        entries = _entry_penalties(setups, exits)
+    return Weights(value_weight, level_weight, entries + exits, exits, opening[:-1] + exits)
 
 
-def _entry_prices(setups: Ints, exits: Ints) -> Ints:
+def _entry_penalties(setups: Ints, exits: Ints) -> Ints:
     """The most that a run's start can be charged so that no setup pays more than it costs."""
     left = setups - exits[:, np.newaxis]
     np.fill_diagonal(left, left.max())
@@ -42,20 +57,24 @@ def _entry_prices(setups: Ints, exits: Ints) -> Ints:
     return entries
 
 
-def _exit_prices(model: Model, setups: Ints, spread: Floats) -> Ints:
-    steps = min(_MOST_SHARING_STEPS, _SHARING_WORK // setups.size)
-    fewest = -(-model.demand // model.limit)
-    exits = _share(np.ascontiguousarray(setups.T, dtype=float), spread, fewest, model.demand, steps)
+def _exit_penalties(data: ProblemData, setups: Ints, spread: Floats) -> Ints:
+    """By product, the part of a changeover that the run before it is charged."""
+    steps = min(_MOST_BALANCING_STEPS, _BALANCING_WORK // setups.size)
+    fewest = -(-data.demand // data.max_run)
+    exits = _balance_exits(
+        np.ascontiguousarray(setups.T, dtype=float), spread, fewest, data.demand, steps
+    )
     whole: Ints = np.clip(exits - exits.min(), 0, np.ptp(setups) / 2).astype(np.int64)
     return whole
 
 
 @kernel
-def _share(into: Floats, spread: Floats, fewest: Ints, most: Ints, steps: int) -> Floats:
-    """Exit prices that make every product be left about as often as it is entered.
+def _balance_exits(into: Floats, spread: Floats, fewest: Ints, most: Ints, steps: int) -> Floats:
+    """Exit penalties that make every product be left about as often as it is entered.
 
     This is a subgradient ascent on a smooth model in which r runs cost `spread / r²` in usage.
-    Any exit prices are valid; good ones raise the bound.
+    `into[a, b]` is the changeover from b to a; `fewest` and `most` limit the runs.
+    Any exit penalties are valid; good ones raise the bound.
     """
     products = len(into)
     exits, best, surplus = np.zeros(products), np.zeros(products), np.zeros(products)
@@ -71,10 +90,10 @@ def _share(into: Floats, spread: Floats, fewest: Ints, most: Ints, steps: int) -
             for other in range(products):
                 if other != product and into[product, other] - exits[other] < entry:
                     entry, source = into[product, other] - exits[other], other
-            price, runs = entry + exits[product], float(most[product])
-            if price > 0:
-                runs = min(runs, max(fewest[product], (2 * spread[product] / price) ** (1 / 3)))
-            total += runs * price + spread[product] / runs**2
+            penalty, runs = entry + exits[product], float(most[product])
+            if penalty > 0:
+                runs = min(runs, max(fewest[product], (2 * spread[product] / penalty) ** (1 / 3)))
+            total += runs * penalty + spread[product] / runs**2
             surplus[product] += runs
             surplus[source] -= runs
         norm = 1e-9

@@ -1,11 +1,16 @@
-"""Raises the relaxation's bound: rents go up where products crowd, and down where none comes."""
+"""Raises the Lagrangian bound by subgradient steps (Polyak 1969), with momentum and smoothing.
+
+A multiplier is paid to every product that takes its position. It falls where several do, and
+rises where none does.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.data import NEVER, ROOM, Model
-from frontier.algorithms.line.lagrangian import Tables, Tariff, cheapest_path, trace_path
+from frontier.algorithms.line.data import MAX_SUM, NEVER, ProblemData
+from frontier.algorithms.line.lagrangian import CompletionBounds, cheapest_path, trace_path
+from frontier.algorithms.line.scalarisation import Weights
 from frontier.core.arrays import Bools, Flag, Floats, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 
@@ -13,107 +18,123 @@ _MOMENTUM = 0.7
 _SMOOTH_WEIGHT = 12.0
 
 
-class Climb(NamedTuple):
+class SubgradientParams(NamedTuple):
     steps: int
-    boldness: float
+    step_factor: float
     """The first step, as a share of the one that would reach the target."""
     target: float
-    """The priced cost of the best sequence known."""
+    """The weighted sum of the best sequence known."""
     smoothing: float
-    """The distance over which rents also move together."""
+    """The distance over which multipliers also move together."""
     mirrored: bool
-    """Whether a sequence costs the same backwards, so that the best rents are symmetric."""
+    """Whether a sequence costs the same backwards, so that the best multipliers are symmetric."""
 
 
-def whole_rents(model: Model, rents: Floats) -> Ints:
-    most = 2 * ROOM // model.units
-    whole: Ints = np.clip(rents, -most, most).astype(np.int64)
+def integer_multipliers(data: ProblemData, multipliers: Floats) -> Ints:
+    """Rounded, and clipped so that their sum cannot overflow."""
+    most = 2 * MAX_SUM // data.units
+    whole: Ints = np.clip(multipliers, -most, most).astype(np.int64)
     return whole
 
 
-class _Ascent(NamedTuple):
+class _Scratch(NamedTuple):
     best: Ints
-    rents: Ints
+    multipliers: Ints
     taken: Ints
-    drift: Floats
+    gradient: Floats
     direction: Floats
     limitable: Bools
-    strays: Ints
+    deviations: Ints
 
 
 def ascend(
-    model: Model, tariff: Tariff, tables: Tables, climb: Climb, rents: Ints, flag: Flag
+    data: ProblemData,
+    weights: Weights,
+    tables: CompletionBounds,
+    params: SubgradientParams,
+    multipliers: Ints,
+    flag: Flag,
 ) -> Ints:
-    """Improve the rents in place by Polyak steps, judging them within the tables' band.
+    """Improve the multipliers in place by Polyak steps, judging them within the tables' band.
 
     Return how far each product went from the middle of the band in the later steps.
     """
-    ascent = _Ascent(
-        best=rents,
-        rents=rents.copy(),
-        taken=np.zeros_like(rents),
-        drift=np.zeros(model.units),
-        direction=np.zeros(model.units),
+    scratch = _Scratch(
+        best=multipliers,
+        multipliers=multipliers.copy(),
+        taken=np.zeros_like(multipliers),
+        gradient=np.zeros(data.units),
+        direction=np.zeros(data.units),
         limitable=tables.limited.copy(),
-        strays=np.zeros_like(model.demand),
+        deviations=np.zeros_like(data.demand),
     )
     # The run limit doubles the work, so a product obeys it only from when it first breaks it.
     tables.limited[:] = False
-    _ascend(model, tariff, tables, climb, ascent, flag)
-    return ascent.strays
+    _ascend(data, weights, tables, params, scratch, flag)
+    return scratch.deviations
 
 
 @lean_kernel
 def _ascend(
-    model: Model, tariff: Tariff, tables: Tables, climb: Climb, ascent: _Ascent, flag: Flag
+    data: ProblemData,
+    weights: Weights,
+    tables: CompletionBounds,
+    params: SubgradientParams,
+    scratch: _Scratch,
+    flag: Flag,
 ) -> None:
-    units, most = model.units, float(2 * ROOM // model.units)
-    best, rents, taken, drift, direction, limitable, strays = ascent
+    """The steps of `ascend`. The best multipliers are left in `scratch.best`."""
+    units, most = data.units, float(2 * MAX_SUM // data.units)
+    best, multipliers, taken, gradient, direction, limitable, deviations = scratch
     highest = -NEVER
-    for step in range(climb.steps):
-        total = tariff.value_weight * model.base_value
+    for step in range(params.steps):
+        total = weights.value * data.base_value
         for position in range(units):
-            total, taken[position] = total + rents[position], 0
-        for product in range(len(model.demand)):
-            if model.copies[product]:
-                cost = cheapest_path(model, tariff, rents, tables, product, flag)
+            total, taken[position] = total + multipliers[position], 0
+        for product in range(len(data.demand)):
+            if data.copies[product]:
+                cost = cheapest_path(data, weights, multipliers, tables, product, flag)
                 if stopped(flag):
                     return
-                longest, stray = trace_path(model, tariff, rents, tables, product, cost, taken)
-                total += model.copies[product] * cost
-                tables.limited[product] |= limitable[product] and longest > model.limit
-                if 2 * step >= climb.steps:
-                    strays[product] = max(strays[product], stray)
+                longest, deviation = trace_path(
+                    data, weights, multipliers, tables, product, cost, taken
+                )
+                total += data.copies[product] * cost
+                tables.limited[product] |= limitable[product] and longest > data.max_run
+                if 2 * step >= params.steps:
+                    deviations[product] = max(deviations[product], deviation)
         if total > highest:
             highest = total
             for position in range(units):
-                best[position] = rents[position]
+                best[position] = multipliers[position]
         for position in range(units):
-            twin = units - 1 - position if climb.mirrored else position
-            drift[position] = _MOMENTUM * drift[position] + 1 - (taken[position] + taken[twin]) / 2
-        slope = _smoothed(drift, climb.smoothing, direction)
-        if slope < 1e-9 or total >= climb.target:
+            twin = units - 1 - position if params.mirrored else position
+            gradient[position] = (
+                _MOMENTUM * gradient[position] + 1 - (taken[position] + taken[twin]) / 2
+            )
+        slope = _smoothed(gradient, params.smoothing, direction)
+        if slope < 1e-9 or total >= params.target:
             break
-        size = climb.boldness * (1 - step / climb.steps) * (climb.target - total) / slope
+        size = params.step_factor * (1 - step / params.steps) * (params.target - total) / slope
         for position in range(units):
-            rents[position] = int(
-                max(-most, min(rents[position] + size * direction[position], most))
+            multipliers[position] = int(
+                max(-most, min(multipliers[position] + size * direction[position], most))
             )
 
 
 @inner_kernel
-def _smoothed(drift: Floats, distance: float, direction: Floats) -> float:
-    """Add a running mean to the drift, since slow waves in the rents otherwise form slowly.
+def _smoothed(gradient: Floats, distance: float, direction: Floats) -> float:
+    """Add a running mean to the gradient, or long waves in the multipliers would form slowly.
 
-    Return the product of the direction and the drift.
+    Return the product of the direction and the gradient.
     """
     share, mean, slope = 1 / (1 + distance), 0.0, 0.0
-    for position in range(len(drift)):
-        mean += share * (drift[position] - mean)
-        direction[position] = drift[position] + _SMOOTH_WEIGHT / 2 * mean
+    for position in range(len(gradient)):
+        mean += share * (gradient[position] - mean)
+        direction[position] = gradient[position] + _SMOOTH_WEIGHT / 2 * mean
     mean = 0.0
-    for position in range(len(drift) - 1, -1, -1):
-        mean += share * (drift[position] - mean)
+    for position in range(len(gradient) - 1, -1, -1):
+        mean += share * (gradient[position] - mean)
         direction[position] += _SMOOTH_WEIGHT / 2 * mean
-        slope += direction[position] * drift[position]
+        slope += direction[position] * gradient[position]
     return slope

@@ -1,140 +1,135 @@
-"""Which prices to work on next: coarse to fine, and where a gap is wide for the work it takes."""
+"""Which weights to work on next: coarse to fine, and where a gap is wide for the work it takes."""
 
 import math
 from itertools import pairwise
+from operator import attrgetter
 
 import numpy as np
 
-from frontier.algorithms.line.data import ROOM, Model
-from frontier.algorithms.line.ledger import Corners, Front
-from frontier.algorithms.line.subproblem import Probe, Visit, plan_visit
+from frontier.algorithms.line.data import MAX_SUM, ProblemData
+from frontier.algorithms.line.subproblem import Corners, Subproblem, Task, plan_task
 from frontier.core.arrays import Floats, Ints
+from frontier.core.search.front import Front
 
+_BY_WEIGHT = attrgetter("weight")
 _FIRST_RATIO = 6.0
-_MOST_FIRST_PRICES = 16
+_MOST_FIRST_WEIGHTS = 16
 _FINEST_RATIO = 1.02
 _SPLIT_SHARE = 0.25
-"""A price is added between two others if their distance causes this share of the gap there."""
+"""A weight is added between two others if their distance causes this share of the gap there."""
 _BEAM_SPAN = 30
 """About how many different numbers of runs a beam finds."""
-_FEWEST_VISITS = 6
+_FEWEST_TASKS = 6
 _WIDE_GAP = 0.02
 """A gap beyond this counts for up to four times as much."""
 
 
-def first_probes(model: Model, front: Front) -> list[Probe]:
-    """Prices from the steepest slope of the frontier down to 0, evenly in ratio."""
+def first_subproblems(data: ProblemData, front: Front) -> list[Subproblem]:
+    """Weights from the steepest slope of the frontier down to 0, evenly in ratio."""
     slopes = -np.diff(front.values) / np.diff(front.levels)
     slopes = slopes[slopes > 0]
-    prices = [0.0]
+    weights = [0.0]
     if len(slopes):
         highest = 2 * slopes.max()
         lowest = min(highest / 2, front.values.min() / max(front.levels[-1], 1) / 2 or math.inf)
-        count = min(_MOST_FIRST_PRICES, 1 + math.ceil(math.log(highest / lowest, _FIRST_RATIO)))
-        prices += np.geomspace(lowest, highest, count).tolist()
-    rents, reach = np.zeros(model.units), np.zeros(len(model.demand))
-    return [Probe(price, rents, reach, front.priced(price)) for price in prices]
+        count = min(_MOST_FIRST_WEIGHTS, 1 + math.ceil(math.log(highest / lowest, _FIRST_RATIO)))
+        weights += np.geomspace(lowest, highest, count).tolist()
+    multipliers, reach = np.zeros(data.units), np.zeros(len(data.demand))
+    return [Subproblem(weight, multipliers, reach, front.least_sum(weight)) for weight in weights]
 
 
-def next_visits(
-    model: Model, probes: list[Probe], front: Front, corners: Corners, memory: int
-) -> list[Visit]:
-    """The next round's work. `probes` go by price, and some visits are to new ones."""
-    probes = sorted([*probes, *_beyond_ends(probes, front, corners)], key=lambda probe: probe.price)
-    owners, deficits = _assign(probes, corners)
-    needs = np.bincount(owners, _urgency(model, corners), minlength=len(probes))
+def next_tasks(
+    data: ProblemData, subproblems: list[Subproblem], front: Front, corners: Corners, memory: int
+) -> list[Task]:
+    """The next round's work. `subproblems` go by weight, and some tasks are for new ones."""
+    subproblems = sorted([*subproblems, *_beyond_ends(subproblems, front, corners)], key=_BY_WEIGHT)
+    owners, deficits = _assign(subproblems, corners)
+    needs = np.bincount(owners, _urgency(data, corners), minlength=len(subproblems))
     worth = {
-        index: needs[index] / plan_visit(model, probe, front, None, memory).work
-        for index, probe in enumerate(probes)
-        if needs[index] > 0 and not probe.is_spent
+        index: needs[index] / plan_task(data, subproblem, front, None, memory).work
+        for index, subproblem in enumerate(subproblems)
+        if needs[index] > 0 and not subproblem.is_widest
     }
     ranked = sorted(worth, key=lambda index: -worth[index])
-    chosen = set(ranked[: max(_FEWEST_VISITS, len(ranked) // 3)])
-    due = {probes[index] for index in chosen} | {probe for probe in probes if probe.is_new}
-    for index, (low, high) in enumerate(pairwise(probes)):
+    chosen = set(ranked[: max(_FEWEST_TASKS, len(ranked) // 3)])
+    due = {each for index, each in enumerate(subproblems) if index in chosen or each.is_new}
+    for index, (low, high) in enumerate(pairwise(subproblems)):
         if chosen & {index, index + 1} and not (low.is_new or high.is_new):
-            # Owners fall as levels rise, and the two cuts meet where the owner changes.
+            # Owners fall as levels rise, and the two bounds meet where the owner changes.
             meeting = np.count_nonzero(owners > index)
             deficit = deficits[max(0, meeting - 2) : meeting + 2].max()
             if between := _between(low, high, front, float(deficit)):
                 due.add(between)
-    probes = sorted({*probes, *due}, key=lambda probe: probe.price)
-    owners, _ = _assign(probes, corners)
+    subproblems = sorted({*subproblems, *due}, key=_BY_WEIGHT)
+    owners, _ = _assign(subproblems, corners)
     return [
-        plan_visit(
-            model, probe, front, Corners(*(part[owners == index] for part in corners)), memory
-        )
-        for index, probe in enumerate(probes)
-        if probe in due and (probe.is_new or (owners == index).any())
+        plan_task(data, subproblem, front, corners.where(owners == index), memory)
+        for index, subproblem in enumerate(subproblems)
+        if subproblem in due and (subproblem.is_new or (owners == index).any())
     ]
 
 
-def _assign(probes: list[Probe], corners: Corners) -> tuple[Ints, Floats]:
-    """For each corner, the probe whose bound comes nearest, and by how much it falls short."""
-    prices = np.array([[probe.price] for probe in probes])
-    bounds = np.array([[probe.bound] for probe in probes])
+def _assign(subproblems: list[Subproblem], corners: Corners) -> tuple[Ints, Floats]:
+    """For each corner, the subproblem whose bound comes nearest, and by how much it falls short."""
+    weights = np.array([[subproblem.weight] for subproblem in subproblems])
+    bounds = np.array([[subproblem.bound] for subproblem in subproblems])
     # The corners' own values would drown small differences between the bounds.
-    reached = bounds - prices * corners.levels
+    reached = bounds - weights * corners.levels
     return reached.argmax(axis=0), corners.values - reached.max(axis=0)
 
 
-def _urgency(model: Model, corners: Corners) -> Floats:
+def _urgency(data: ProblemData, corners: Corners) -> Floats:
     """Each corner's gap, weighted by its share of the levels, both evenly and in ratio."""
     gaps = (corners.values - corners.bounds + 1) / (corners.values + 1.0)
-    most = max(model.most_level, 1)
-    ratio = 1 / (np.maximum(corners.levels, corners.widths) * math.log(1 + model.units))
+    most = max(data.most_level, 1)
+    ratio = 1 / (np.maximum(corners.levels, corners.widths) * math.log(1 + data.units))
     urgency: Floats = (
         gaps * np.clip(gaps / _WIDE_GAP, 1, 4) * corners.widths * (1 / most + ratio / 2)
     )
     return urgency
 
 
-def _between(low: Probe, high: Probe, front: Front, deficit: float) -> Probe | None:
-    """A probe between two others, if their cuts sag too far where they meet."""
-    right, left = front.best_at(low.price), front.best_at(high.price)
-    distance = float(front.levels[right] - front.levels[left])
-    price = (low.price + high.price) / 2
-    if low.price * high.price > 0:
-        ratio = abs(math.log(high.price / low.price))
+def _between(low: Subproblem, high: Subproblem, front: Front, deficit: float) -> Subproblem | None:
+    """A subproblem between two others, if their bounds sag too far where they meet."""
+    right, left = front.best_at(low.weight), front.best_at(high.weight)
+    distance = float(right.level - left.level)
+    weight = (low.weight + high.weight) / 2
+    if low.weight * high.weight > 0:
+        ratio = abs(math.log(high.weight / low.weight))
         if ratio < math.log(_FINEST_RATIO):
             return None
-        price = math.copysign(math.sqrt(low.price * high.price), price)
-        # Usage falls with the square of the setups, so the price falls with their cube.
-        distance = max(distance, min(1.0, float(front.levels[left]) * ratio / 3))
-    share = (price - low.price) / (high.price - low.price)
-    gap = sum(
-        weight * (front.priced(probe.price) - probe.bound)
-        for weight, probe in ((1 - share, low), (share, high))
-    )
-    runs = np.count_nonzero(np.diff(front.plans[right])) - np.count_nonzero(
-        np.diff(front.plans[left])
-    )
-    sag = (high.price - low.price) * distance / 4
+        weight = math.copysign(math.sqrt(low.weight * high.weight), weight)
+        # Usage falls with the square of the setups, so the weight falls with their cube.
+        distance = max(distance, min(1.0, left.level * ratio / 3))
+    share = (weight - low.weight) / (high.weight - low.weight)
+    gap = (1 - share) * low.gap(front) + share * high.gap(front)
+    runs = np.count_nonzero(np.diff(right.genes)) - np.count_nonzero(np.diff(left.genes))
+    sag = (high.weight - low.weight) * distance / 4
     if runs > _BEAM_SPAN:
         # The points this far from both come from walks, and a beam would do better.
         sag, deficit = max(sag, deficit - gap), gap
     if sag <= _SPLIT_SHARE * max(deficit, 1.0):
         return None
-    return Probe(
-        price,
-        rents=(1 - share) * low.rents + share * high.rents,
+    return Subproblem(
+        weight,
+        multipliers=(1 - share) * low.multipliers + share * high.multipliers,
         reach=(low.reach + high.reach) / 2,
-        bound=front.priced(price) - gap,
+        bound=front.least_sum(weight) - gap,
         depth=max(0, min(low.depth, high.depth) - 1),
     )
 
 
-def _beyond_ends(probes: list[Probe], front: Front, corners: Corners) -> list[Probe]:
-    """Steeper prices, where open corners lie beyond the points that the outer probes prefer."""
+def _beyond_ends(subproblems: list[Subproblem], front: Front, corners: Corners) -> list[Subproblem]:
+    """Steeper weights, where open corners lie beyond the points best at the outer weights."""
     added = []
-    for probe, side in ((probes[-1], -1), (probes[0], 1)):
-        best = front.best_at(probe.price)
-        beyond = (front.levels - front.levels[best]) * side > 0
-        if beyond.any() and ((corners.levels - front.levels[best]) * side > 0).any():
-            rises = (front.values[beyond] - front.values[best]) * -side
-            slopes = rises / np.abs(front.levels[beyond] - front.levels[best])
-            price = -side * 2 * max(float(np.abs(slopes).max()), abs(probe.price))
-            if price != probe.price and abs(probe.price) < ROOM:
-                gap = front.priced(probe.price) - probe.bound
-                added.append(Probe(price, probe.rents, probe.reach, front.priced(price) - gap))
+    for outer, side in ((subproblems[-1], -1), (subproblems[0], 1)):
+        best = front.best_at(outer.weight)
+        beyond = (front.levels - best.level) * side > 0
+        if beyond.any() and ((corners.levels - best.level) * side > 0).any():
+            rises = (front.values[beyond] - best.value) * -side
+            slopes = rises / np.abs(front.levels[beyond] - best.level)
+            weight = -side * 2 * max(float(np.abs(slopes).max()), abs(outer.weight))
+            if weight != outer.weight and abs(outer.weight) < MAX_SUM:
+                bound = front.least_sum(weight) - outer.gap(front)
+                added.append(Subproblem(weight, outer.multipliers, outer.reach, bound))
     return added

@@ -1,4 +1,4 @@
-"""The anytime search: rounds of probes at chosen prices, then walks that fill the levels between.
+"""The weighted-sum method in rounds: bound and search at some weights, then fill in the levels.
 
 A round's tasks all see the same frontier, and their results are taken in order. So a search that
 ends with a proof gives the same plans on any number of cores.
@@ -6,25 +6,25 @@ ends with a proof gives the same plans on any number of cores.
 
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.crew import in_order
-from frontier.algorithms.line.data import Model
-from frontier.algorithms.line.ledger import Corners, Cut, Front, Ledger
-from frontier.algorithms.line.local_search import Route, walk
+from frontier.algorithms.common.bound_set import BoundSet
+from frontier.algorithms.line.data import FINITE, NEVER, ProblemData
+from frontier.algorithms.line.local_search import WalkParams, walk
 from frontier.algorithms.line.subproblem import (
     MOST_GENES_AT_ONCE,
-    Probe,
-    Visit,
-    carry_out,
-    plan_visit,
+    Corners,
+    Subproblem,
+    Task,
+    plan_task,
+    run_task,
 )
-from frontier.algorithms.line.weight_selection import first_probes, next_visits
+from frontier.algorithms.line.weight_selection import first_subproblems, next_tasks
 from frontier.core import limits
-from frontier.core.arrays import Batch, Genes
+from frontier.core.arrays import Batch, Bools, Genes, Ints
 from frontier.core.run import Run
+from frontier.core.search.front import Front
 from frontier.problems.line.problem import Line
 
 _MOST_GENES_KEPT = 40_000_000
@@ -32,122 +32,136 @@ _MOST_POINTS = 50_000
 _MEMORY_SHARE = 0.7
 
 
-class Seed(NamedTuple):
-    level: int
-    plan: Genes
+class WeightedSumSearch:
+    """With `least_value_only`, it works on the frontier's end of least value alone."""
 
-
-class Rounds:
     def __init__(
-        self, run: Run[Line], model: Model, least_level: int, least_value_only: bool = False
+        self, run: Run[Line], data: ProblemData, least_level: int, least_value_only: bool = False
     ) -> None:
-        self._run, self._model = run, model
-        self._ledger = Ledger(run, model, least_level)
+        self._run, self._data, self._least_level = run, data, least_level
         self._least_value_only = least_value_only
+        self._bounds = BoundSet(data.most_level, data.most_value, except_found=True)
+        self._bounds.add(1, 0, least_level)
+        self._bounds.add(0, 1, data.base_value)
+        self._is_exhaustive = False
         self._memory = int(_MEMORY_SHARE * limits.memory_budget())
-        self._most_points = min(_MOST_POINTS, _MOST_GENES_KEPT // model.units)
-        self._probes: dict[float, Probe] = {}
+        self._most_points = min(_MOST_POINTS, _MOST_GENES_KEPT // data.units)
+        self._points = len(run.entries())
+        """At least the number of points on the front."""
+        self._subproblems: dict[float, Subproblem] = {}
 
-    def search(self) -> bool:
+    def solve(self) -> bool:
         """Work until the frontier is proven, time is up or memory is spent. Tell if proven."""
-        run, ledger = self._run, self._ledger
+        run = self._run
         run.report("improving first plans")
-        front = Front.of(run)
-        ledger.publish(front)
-        self._fill(list(map(Seed, front.levels.tolist(), front.plans)))
+        self._fill_levels({int(entry.level): entry.genes for entry in self._publish().entries})
         while True:
-            front = Front.of(run)
-            ledger.publish(front)
-            corners = ledger.open_corners(front)
-            if self._least_value_only:
-                corners = Corners(
-                    *(part[corners.levels == self._model.most_level] for part in corners)
-                )
-                if not len(corners.levels):
-                    return True
-            elif ledger.is_complete(front):
-                run.prove()
+            front = self._publish()
+            corners = self._open_corners(front)
+            if not len(corners.levels) and (self._is_exhaustive or not self._must_list_costs):
+                if not self._least_value_only:
+                    run.prove()
                 return True
-            if run.stopped or not (visits := self._next_visits(front, corners)):
+            if run.stopped or not (tasks := self._next_tasks(front, corners)):
                 return False
             run.report(f"bounding and searching, {len(corners.levels):,} levels open")
-            self._fill(self._visit(visits, front))
+            self._fill_levels(self._run_tasks(tasks, front))
 
-    def _next_visits(self, front: Front, corners: Corners) -> list[Visit]:
-        model, memory = self._model, self._memory
-        if not self._probes:
-            probes = first_probes(model, front)[: 1 if self._least_value_only else None]
-            return [plan_visit(model, probe, front, None, memory) for probe in probes]
-        probes = [self._probes[price] for price in sorted(self._probes)]
-        visits = next_visits(model, probes, front, corners, memory)
-        if front.all_levels and not self._run.goal.level_scale.counts:
-            # Only a beam that prunes nothing can list every cost. It runs when it is no dearer.
-            flat = self._probes[0.0]
-            listing = plan_visit(model, flat, front, None, memory)
-            if not flat.is_spent and (not visits or listing.work <= sum(v.work for v in visits)):
-                visits = [listing, *(visit for visit in visits if visit.probe is not flat)]
-        return visits
+    @property
+    def _must_list_costs(self) -> bool:
+        """No bound tells which costs can occur, so all their levels need a beam that drops none."""
+        return self._run.goal.all_levels and not self._run.goal.level_scale.counts
 
-    def _visit(self, visits: list[Visit], front: Front) -> list[Seed]:
-        """Carry out visits, and return the outer plans that each found."""
-        run, seeds = self._run, []
-        if self._probes:
-            visits = sorted(visits, key=lambda visit: -visit.work)
-        tasks = [
-            (partial(carry_out, self._model, visit, front, run.flag), visit.memory / self._memory)
-            for visit in visits
-        ]
-        for probe, plans, cut in in_order(run, tasks):
-            self._probes[probe.price] = probe
-            levels = self._offer(plans, cut)
-            if levels:
-                seeds += [Seed(levels[end], plans[end].copy()) for end in {0, len(levels) - 1}]
-        return seeds
+    def _publish(self) -> Front:
+        front, most = self._run.front(), self._data.most_level
+        first = front.levels[0] if front.goal.level_scale.counts else most
+        self._bounds.publish(self._run, np.arange(first, most + 1))
+        return front
 
-    def _fill(self, seeds: list[Seed]) -> None:
-        """Walk from each seed halfway to the next on both sides, and on to the ends."""
-        if not seeds or self._least_value_only:
+    def _open_corners(self, front: Front) -> Corners:
+        least, most, goal = self._least_level, self._data.most_level, front.goal
+        if goal.all_levels:
+            levels = np.arange(least, most + 1) if goal.level_scale.counts else front.levels
+        else:
+            levels = np.append(front.levels[front.levels > least] - 1, most)
+        values = np.minimum(front.to_beat(levels) - 1, self._data.most_value)
+        bounds = self._bounds.at(levels, exactly=goal.all_levels)
+        corners = Corners(levels, values, bounds, np.diff(levels, prepend=least - 1))
+        return corners.where((bounds <= values) & ((levels == most) | (not self._least_value_only)))
+
+    def _next_tasks(self, front: Front, corners: Corners) -> list[Task]:
+        data, memory = self._data, self._memory
+        if not self._subproblems:
+            first = first_subproblems(data, front)[: 1 if self._least_value_only else None]
+            return [plan_task(data, subproblem, front, None, memory) for subproblem in first]
+        subproblems = [self._subproblems[weight] for weight in sorted(self._subproblems)]
+        tasks = next_tasks(data, subproblems, front, corners, memory)
+        if self._must_list_costs:
+            # The beam that prunes nothing runs when it is no more work than the others.
+            flat = self._subproblems[0.0]
+            listing = plan_task(data, flat, front, None, memory)
+            if not flat.is_widest and (not tasks or listing.work <= sum(v.work for v in tasks)):
+                tasks = [listing, *(task for task in tasks if task.subproblem is not flat)]
+        return sorted(tasks, key=lambda task: -task.work)
+
+    def _run_tasks(self, tasks: list[Task], front: Front) -> dict[int, Genes]:
+        """Return the outer plans that each task found, by level."""
+        run, starts = self._run, {}
+        work = partial(run_task, self._data, front=front, flag=run.flag)
+        outcomes = run.map(work, tasks, memory=lambda task: task.memory / self._memory)
+        for subproblem, plans, weights, least in outcomes:
+            self._subproblems[subproblem.weight] = subproblem
+            levels, values, taken = self._offer(plans)
+            refused = (weights.value * values + weights.level * levels)[~taken]
+            least = int(refused.min(initial=least))
+            if least >= FINITE:
+                self._is_exhaustive = True
+                self._bounds.add(0, 1, NEVER)
+            else:
+                self._bounds.add(weights.level, weights.value, least)
+            if len(plans):
+                starts |= {int(levels[end]): plans[end].copy() for end in (0, -1)}
+        return starts
+
+    def _fill_levels(self, starts: dict[int, Genes]) -> None:
+        """Walk from each start halfway to the next on both sides, and on to the ends."""
+        if not starts or self._least_value_only:
             return
-        seeds = sorted({seed.level: seed for seed in seeds}.values(), key=lambda seed: seed.level)
-        walks = [(seeds[0], self._ledger.least_level), (seeds[-1], self._model.most_level)]
-        for left, right in pairwise(seeds):
-            middle = (left.level + right.level) // 2
-            if middle > left.level:
+        data, run, front = self._data, self._run, self._run.front()
+        walks = [(min(starts), self._least_level), (max(starts), data.most_level)]
+        for left, right in pairwise(sorted(starts)):
+            if (middle := (left + right) // 2) > left:
                 walks += [(left, middle), (right, middle)]
-        self._walk(walks)
+        most = MOST_GENES_AT_ONCE // data.units
+        counts, all_levels = run.goal.level_scale.counts, run.goal.all_levels
 
-    def _walk(self, walks: list[tuple[Seed, int]]) -> None:
-        model, run = self._model, self._run
-        front, counts = Front.of(run), run.goal.level_scale.counts
-        most = MOST_GENES_AT_ONCE // model.units
-        tasks = []
-        for seed, target in walks:
-            stride = 1 + abs(target - seed.level) // most
-            if model.most_level > self._most_points:
-                stride = max(stride, 1 + 2 * (seed.level + target) // self._most_points)
-            route = Route(target, stride, counts, front.all_levels, front.levels, front.values)
-            rows = min(most, 2 + abs(target - seed.level))
-            tasks.append((partial(walk, model, seed.plan, route, rows, run.flag), 0.0))
-        for plans in in_order(run, tasks):
-            self._offer(plans, None)
+        def walk_between(ends: tuple[int, int]) -> Batch:
+            level, target = ends
+            stride = 1 + abs(target - level) // most
+            if data.most_level > self._most_points:
+                stride = max(stride, 1 + 2 * (level + target) // self._most_points)
+            params = WalkParams(target, stride, counts, all_levels, front.levels, front.values)
+            return walk(data, starts[level], params, min(most, 2 + abs(target - level)), run.flag)
 
-    def _offer(self, plans: Batch, cut: Cut | None) -> list[int]:
-        """Offer plans, record the cut of the pass that found them, and return their levels."""
+        for plans in run.map(walk_between, walks):
+            self._offer(plans)
+
+    def _offer(self, plans: Batch) -> tuple[Ints, Ints, Bools]:
+        """Offer the plans that there is room for. Return all levels and values, and which went."""
         run = self._run
         scores = run.problem.score_batch(plans)
         levels, values = run.goal.split(scores)
         taken = np.ones(len(plans), dtype=np.bool_)
-        if len(plans) and len(run.findings.archive.levels) > self._most_points:
-            # Memory is full, so a plan must take the place of another, or reach a new end.
-            front = Front.of(run)
-            after = np.minimum(np.searchsorted(front.levels, levels), len(front.levels) - 1)
-            taken = (
-                levels == front.levels[after] if front.all_levels else values <= front.values[after]
-            )
-            taken |= (levels == levels.min()) & (levels < front.levels[0])
-        run.offer(plans[taken], scores[taken])
-        if cut:
-            refused = (cut.value_weight * values + cut.level_weight * levels)[~taken]
-            self._ledger.add(cut._replace(least=int(refused.min(initial=cut.least))))
-        listed: list[int] = levels.tolist()
-        return listed
+        if len(plans) and self._points > self._most_points:
+            front = run.front()
+            self._points = len(front.levels)
+            if self._points > self._most_points:
+                # Memory is full, so a plan must take the place of another, or reach a new end.
+                after = np.minimum(np.searchsorted(front.levels, levels), self._points - 1)
+                if run.goal.all_levels:
+                    taken = levels == front.levels[after]
+                else:
+                    taken = values <= front.values[after]
+                taken |= (levels == levels.min()) & (levels < front.levels[0])
+        self._points += run.offer(plans[taken], scores[taken])
+        return levels, values, taken

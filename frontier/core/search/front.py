@@ -44,6 +44,11 @@ class Front:
         """The point of least `value + weight * level`."""
         return self.entries[int(np.argmin(self.values + weight * self.levels))]
 
+    def least_sum(self, weight: float) -> float:
+        """The least `value + weight * level`; exact for a whole weight."""
+        least: float = (self.values + weight * self.levels).min().item()
+        return least
+
     def up_to(self, levels: Scores, absent: int = UNLIMITED) -> Scores:
         """The least value at each level or below."""
         least = np.concatenate([[absent], np.minimum.accumulate(self.values)])

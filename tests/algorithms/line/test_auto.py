@@ -2,8 +2,8 @@ import pytest
 
 import frontier
 from frontier.algorithms import registry
+from frontier.algorithms.common.bound_set import BoundSet
 from frontier.algorithms.line import auto, subproblem, weighted_sum
-from frontier.algorithms.line.ledger import Ledger
 from frontier.core import limits
 from frontier.core.goal import goal_for
 from frontier.problems import Line
@@ -31,11 +31,10 @@ def as_if_large(monkeypatch):
 @pytest.fixture
 def snapshots(monkeypatch):
     """What a run claims after each round."""
-    taken, publish = [], Ledger.publish
+    taken, publish = [], BoundSet.publish
 
-    def recording(ledger, front):
-        publish(ledger, front)
-        run = ledger._run
+    def recording(bounds, run, levels):
+        publish(bounds, run, levels)
         fields = run.findings.result_fields()
         taken.append(
             frontier.Result(
@@ -43,15 +42,15 @@ def snapshots(monkeypatch):
             )
         )
 
-    monkeypatch.setattr(Ledger, "publish", recording)
+    monkeypatch.setattr(BoundSet, "publish", recording)
     return taken
 
 
 def stop_after(monkeypatch, count):
-    search, left = weighted_sum.Rounds._next_visits, iter(range(count))
+    search, left = weighted_sum.WeightedSumSearch._next_tasks, iter(range(count))
     monkeypatch.setattr(
-        weighted_sum.Rounds,
-        "_next_visits",
+        weighted_sum.WeightedSumSearch,
+        "_next_tasks",
         lambda *given: [] if next(left, None) is None else search(*given),
     )
 
@@ -80,7 +79,7 @@ def test_every_round_is_honest_and_the_last_is_a_proof(
     seed, objectives, all_levels, as_if_large, snapshots, monkeypatch
 ):
     if seed % 2:
-        monkeypatch.setattr(auto, "_MOST_PRODUCTS_IN_TOURS", 0)
+        monkeypatch.setattr(auto, "_MOST_PRODUCTS_IN_CP_MODEL", 0)
     problem = naive.random_line(seed + 100 * PAIRS.index(objectives), units=16, whole_costs=True)
     result = frontier.solve(problem, "exact", objectives=objectives, all_levels=all_levels)
     assert result.status == "optimal"
@@ -90,8 +89,8 @@ def test_every_round_is_honest_and_the_last_is_a_proof(
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_runs_alone_give_the_frontier_of_setups_and_cost(seed, as_if_large, monkeypatch):
-    monkeypatch.setattr(auto, "Rounds", None)
+def test_the_cp_model_alone_gives_the_frontier_of_setups_and_cost(seed, as_if_large, monkeypatch):
+    monkeypatch.setattr(auto, "WeightedSumSearch", None)
     problem = naive.random_line(seed, units=7, products=5)
     result = frontier.solve(problem, objectives=PAIRS[2], all_levels=seed % 2 == 1)
     assert result.status == "optimal"
@@ -148,7 +147,7 @@ def test_pruning_changes_nothing(monkeypatch):
     pruned = frontier.solve(problem, "exact", all_levels=True)
     monkeypatch.setattr(auto, "_LOG10_SMALL", 99)
     monkeypatch.setattr(auto, "_SMALL_WIDTH", 400_000)
-    monkeypatch.setattr(auto, "Rounds", None)
+    monkeypatch.setattr(auto, "WeightedSumSearch", None)
     assert pairs(pruned) == pairs(frontier.solve(problem, "exact", all_levels=True))
 
 

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 import pytest
 
-from frontier.algorithms.line.auto import plan_with_fewest_setups
-from frontier.algorithms.line.data import fewest_setups, model_of, most_setups
+from frontier.algorithms.line.construction import plan_with_fewest_setups
+from frontier.algorithms.line.data import fewest_setups, most_setups, problem_data
 from frontier.algorithms.line.lagrangian import cheapest_path, new_tables, relax
-from frontier.algorithms.line.scalarisation import tariff_for
-from frontier.algorithms.line.subgradient import Climb, ascend, whole_rents
+from frontier.algorithms.line.scalarisation import integer_weights
+from frontier.algorithms.line.subgradient import SubgradientParams, ascend, integer_multipliers
 from frontier.core.goal import goal_for
 from frontier.problems import Line
 from tests.naive import line as naive
@@ -18,23 +18,23 @@ PAIRS = [("setups", "usage"), ("setup_cost", "usage"), ("setups", "setup_cost")]
 FLAG = np.zeros(1, dtype=np.int64)
 
 
-def least_priced(problem, goal, tariff, plans):
+def least_sum(problem, goal, weights, plans):
     """In Python's own integers, which cannot overflow."""
     levels, values = (part.tolist() for part in goal.split(problem.score_batch(plans)))
     pairs = zip(levels, values, strict=True)
-    return min(tariff.level_weight * level + tariff.value_weight * value for level, value in pairs)
+    return min(weights.level * level + weights.value * value for level, value in pairs)
 
 
-def climbed(model, tariff, target, steps):
-    rents = np.zeros(model.units, np.int64)
-    climb = Climb(steps, 1.3, float(target), 4.0, False)
-    tables = new_tables(model, None, "product")
-    ascend(model, tariff, tables, climb, rents, FLAG)
-    return rents
+def ascended(data, weights, target, steps):
+    multipliers = np.zeros(data.units, np.int64)
+    params = SubgradientParams(steps, 1.3, float(target), 4.0, False)
+    tables = new_tables(data, None, "product")
+    ascend(data, weights, tables, params, multipliers, FLAG)
+    return multipliers
 
 
-def path_cost(model, tariff, rents, product, positions, starts):
-    n, demand = model.units, int(model.demand[product])
+def path_cost(data, weights, multipliers, product, positions, starts):
+    n, demand = data.units, int(data.demand[product])
 
     def term(unit, position):
         return demand * position * (position + 1) - n * (2 * unit + 1) * (position + 1)
@@ -43,43 +43,41 @@ def path_cost(model, tariff, rents, product, positions, starts):
         term(unit, at) - min(term(unit, other) for other in range(n))
         for unit, at in enumerate(positions)
     )
-    prices = [tariff.run_price if at else tariff.opening_price for at in starts]
+    penalties = [weights.run_penalty if at else weights.opening_penalty for at in starts]
     return (
-        tariff.value_weight * model.usage_weight * usage
-        + sum(int(price[product]) for price in prices)
-        - int(tariff.exit_price[product]) * (positions[-1] == n - 1)
-        - sum(int(rents[at]) for at in positions)
+        weights.value * data.usage_weight * usage
+        + sum(int(penalty[product]) for penalty in penalties)
+        - int(weights.exit_penalty[product]) * (positions[-1] == n - 1)
+        - sum(int(multipliers[at]) for at in positions)
     )
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_each_products_path_equals_the_naive_twin(seed):
     problem, rng = naive.random_line(seed, units=11, products=3), np.random.default_rng(seed)
-    model = model_of(problem, goal_for(problem, PAIRS[seed % 3]))
-    tariff = tariff_for(model, rng.uniform(-20, 200))
-    rents = whole_rents(model, rng.normal(0, 50, model.units) * tariff.value_weight)
-    tables = new_tables(model, None, "all")
-    for product in np.flatnonzero(model.copies).tolist():
-        cost_of = partial(path_cost, model, tariff, rents, product)
-        expected = naive.cheapest_positions(
-            model.units, model.demand[product], model.limit, cost_of
-        )
-        assert cheapest_path(model, tariff, rents, tables, product, FLAG) == expected
+    data = problem_data(problem, goal_for(problem, PAIRS[seed % 3]))
+    weights = integer_weights(data, rng.uniform(-20, 200))
+    multipliers = integer_multipliers(data, rng.normal(0, 50, data.units) * weights.value)
+    tables = new_tables(data, None, "all")
+    for product in np.flatnonzero(data.copies).tolist():
+        cost_of = partial(path_cost, data, weights, multipliers, product)
+        expected = naive.cheapest_positions(data.units, data.demand[product], data.max_run, cost_of)
+        assert cheapest_path(data, weights, multipliers, tables, product, FLAG) == expected
 
 
 @pytest.mark.parametrize("objectives", PAIRS)
 @pytest.mark.parametrize("seed", range(25))
-def test_no_rents_or_price_lift_the_bound_above_the_optimum(seed, objectives):
+def test_no_multipliers_or_weight_lift_the_bound_above_the_optimum(seed, objectives):
     problem, rng = naive.random_line(seed, units=10), np.random.default_rng(seed)
     goal = goal_for(problem, objectives)
-    model, plans = model_of(problem, goal), np.concatenate(list(problem.all_genes()))
-    for price in (0, 0.3, 7, 400, 1e30, -5, -1e30):
-        tariff = tariff_for(model, price)
-        optimum = least_priced(problem, goal, tariff, plans)
-        wild = whole_rents(model, rng.normal(0, 1e19, model.units))
-        for rents in (wild, climbed(model, tariff, optimum + abs(optimum) // 10, 100)):
+    data, plans = problem_data(problem, goal), np.concatenate(list(problem.all_genes()))
+    for weight in (0, 0.3, 7, 400, 1e30, -5, -1e30):
+        weights = integer_weights(data, weight)
+        optimum = least_sum(problem, goal, weights, plans)
+        wild = integer_multipliers(data, rng.normal(0, 1e19, data.units))
+        for multipliers in (wild, ascended(data, weights, optimum + abs(optimum) // 10, 100)):
             bounds = {
-                relax(model, tariff, rents, new_tables(model, None, keep), FLAG)
+                relax(data, weights, multipliers, new_tables(data, None, keep), FLAG)
                 for keep in ("all", "row")
             }
             assert len(bounds) == 1
@@ -89,36 +87,36 @@ def test_no_rents_or_price_lift_the_bound_above_the_optimum(seed, objectives):
 def test_the_ascent_closes_most_of_the_gap():
     problem = Line({"A": 5, "B": 4, "C": 2})
     goal = goal_for(problem, PAIRS[0])
-    model, plans = model_of(problem, goal), np.concatenate(list(problem.all_genes()))
-    tariff, tables = tariff_for(model, 20.0), new_tables(model, None, "row")
-    optimum = least_priced(problem, goal, tariff, plans)
-    without = relax(model, tariff, np.zeros(model.units, np.int64), tables, FLAG)
-    bound = relax(model, tariff, climbed(model, tariff, optimum, 300), tables, FLAG)
+    data, plans = problem_data(problem, goal), np.concatenate(list(problem.all_genes()))
+    weights, tables = integer_weights(data, 20.0), new_tables(data, None, "row")
+    optimum = least_sum(problem, goal, weights, plans)
+    without = relax(data, weights, np.zeros(data.units, np.int64), tables, FLAG)
+    bound = relax(data, weights, ascended(data, weights, optimum, 300), tables, FLAG)
     assert 0 <= optimum - bound < 0.3 * (optimum - without)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_band_gives_the_same_bound_when_wide_and_never_a_lower_one(seed):
     problem = naive.random_line(seed, units=60)
-    model = model_of(problem, goal_for(problem, PAIRS[seed % 2]))
-    tariff, rents = tariff_for(model, 300.0), np.zeros(model.units, np.int64)
+    data = problem_data(problem, goal_for(problem, PAIRS[seed % 2]))
+    weights, multipliers = integer_weights(data, 300.0), np.zeros(data.units, np.int64)
     whole, narrow, wide = (
-        relax(model, tariff, rents, new_tables(model, reach, "all"), FLAG)
-        for reach in (None, np.full(len(model.demand), 3.0), np.full(len(model.demand), 25.0))
+        relax(data, weights, multipliers, new_tables(data, reach, "all"), FLAG)
+        for reach in (None, np.full(len(data.demand), 3.0), np.full(len(data.demand), 25.0))
     )
     assert narrow >= wide == whole
 
 
-@pytest.mark.parametrize("price", [0, 1e18])
-def test_the_largest_input_does_not_overflow(price):
+@pytest.mark.parametrize("weight", [0, 1e18])
+def test_the_largest_input_does_not_overflow(weight):
     problem = Line({"A": 19_000, "B": 1_000})
     goal = goal_for(problem, PAIRS[0])
-    model = model_of(problem, goal)
-    tariff = tariff_for(model, price)
-    known = least_priced(problem, goal, tariff, problem.starting_points())
+    data = problem_data(problem, goal)
+    weights = integer_weights(data, weight)
+    known = least_sum(problem, goal, weights, problem.starting_points())
     for size in (0, 1e19):
-        rents = whole_rents(model, size * np.cos(np.arange(model.units) / 900))
-        bound = relax(model, tariff, rents, new_tables(model, None, "row"), FLAG)
+        multipliers = integer_multipliers(data, size * np.cos(np.arange(data.units) / 900))
+        bound = relax(data, weights, multipliers, new_tables(data, None, "row"), FLAG)
         assert (0 if size == 0 else -(2**60)) < bound <= known
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from frontier.algorithms.line.beam_search import keep_best
-from frontier.algorithms.line.data import NEVER, model_of
-from frontier.algorithms.line.local_search import Route, walk
+from frontier.algorithms.line.data import NEVER, problem_data
+from frontier.algorithms.line.local_search import WalkParams, walk
 from frontier.core.goal import goal_for
 from frontier.problems import Line
 from tests.naive import line as naive
@@ -13,8 +13,8 @@ FLAG, NONE = np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64)
 
 
 def walked(problem, goal, start, target, levels=NONE, values=NONE):
-    route = Route(target, 1, goal.level_scale.counts, False, levels, values)
-    return walk(model_of(problem, goal), start, route, 500, FLAG)
+    params = WalkParams(target, 1, goal.level_scale.counts, False, levels, values)
+    return walk(problem_data(problem, goal), start, params, 500, FLAG)
 
 
 @pytest.mark.parametrize("seed", range(30))
