@@ -1,9 +1,11 @@
 """The algorithms of re-sequencing."""
 
+from dataclasses import replace
 from typing import Any
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
 from frontier.algorithms.general.catalog import EnumerationSettings, compiled_annealing
+from frontier.algorithms.sampling.catalog import ALGORITHMS as SAMPLING
 from frontier.core.goal import Goal
 
 _KINDS, _RULES, _OBJECTIVES = ("resequencing",), ("max_run",), ("setups", "usage")
@@ -51,4 +53,13 @@ ALGORITHMS = (
         source="McMullen 2012",
     ),
     compiled_annealing("resequencing", _OBJECTIVES),
+    *(
+        replace(
+            entry,
+            search=f"resequencing.published.ant_colony:{entry.name.replace('-', '_')}",
+            kinds=_KINDS,
+            objectives=_OBJECTIVES,
+        )
+        for entry in SAMPLING
+    ),
 )

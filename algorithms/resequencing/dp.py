@@ -10,35 +10,37 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.algorithms.resequencing.dp_stage import (
-    NONE,
+    NEVER,
+    BackPointers,
     Labels,
     Shorts,
     Step,
     expand,
-    relax,
-    settle,
+    extend_labels,
+    prune_labels,
     windows,
 )
-from frontier.algorithms.resequencing.trail import Trail
 from frontier.core.arrays import Batch, Flag, Ints
 from frontier.problems.resequencing.data import ProblemData
 
-# Rough costs in nanoseconds, for deciding by counts alone whether a sweep can end in time.
+# Rough costs in nanoseconds, for deciding by counts alone whether the programme can end in time.
 _STEP_COST, _ARC_COST, _CELL_COST, _LABEL_COST = 20_000, 40, 0.5, 8
 _MOST_LABELS_IN_A_STEP = 20_000_000
 
 
-class Course(NamedTuple):
-    """What every sweep of one problem shares."""
+class StateSpace(NamedTuple):
+    """The steps of the programme and the layout of its states."""
 
     units: int
     columns: int
+    """The length of a state's row."""
     genes: Ints
     """The gene that each step decides."""
     rules: Ints
     """For each process, the `choices`, `reach` and `max_run` of its steps."""
     arrived: Shorts
-    salt: Ints
+    """Row i counts each product among the first i units of the start order."""
+    hash_keys: Ints
 
 
 class Limits(NamedTuple):
@@ -46,15 +48,15 @@ class Limits(NamedTuple):
     memory: int
 
 
-class Ending(NamedTuple):
-    """The best plan that a sweep found at each level."""
+class BestPlans(NamedTuple):
+    """The best plan found at each level."""
 
     setups: Ints
     usage: Ints
     plans: Batch
 
 
-def course_of(data: ProblemData) -> Course:
+def state_space(data: ProblemData) -> StateSpace:
     units, products = len(data.source), len(data.demand)
     arrived = np.zeros((units + 1, products), dtype=np.int16)
     arrived[np.arange(1, units + 1), data.source] = 1
@@ -66,53 +68,55 @@ def course_of(data: ProblemData) -> Course:
     )
     genes = np.argsort(np.add.outer(delays, np.arange(units)).ravel(), kind="stable")
     columns = len(delays) * (products + 1) + 1
-    salt = np.random.default_rng(0).integers(-(2**63), 2**63, columns)
-    return Course(units, columns, genes, rules, arrived, salt)
+    hash_keys = np.random.default_rng(0).integers(-(2**63), 2**63, columns)
+    return StateSpace(units, columns, genes, rules, arrived, hash_keys)
 
 
-def first_layer(course: Course) -> tuple[Shorts, Labels]:
+def first_layer(space: StateSpace) -> tuple[Shorts, Labels]:
     labels = Labels(np.arange(2), np.zeros(1, dtype=np.int64), np.zeros(1, dtype=np.int64))
-    return np.zeros((1, course.columns), dtype=np.int16), labels
+    return np.zeros((1, space.columns), dtype=np.int16), labels
 
 
-def read_ending(course: Course, labels: Labels, trail: Trail) -> Ending:
+def best_plans(space: StateSpace, labels: Labels, pointers: BackPointers) -> BestPlans:
     """One state is left, in which all is made and no run goes on. A beam may have none."""
-    ends = np.flatnonzero(labels.usage < NONE)
-    plans = np.empty((len(ends), len(course.genes)), dtype=np.int32)
+    ends = np.flatnonzero(labels.usage < NEVER)
+    plans = np.empty((len(ends), len(space.genes)), dtype=np.int32)
     if len(ends):
-        plans[:, course.genes] = trail.products(ends)
-    return Ending(labels.lowest.sum() + ends, labels.usage[ends], plans)
+        plans[:, space.genes] = pointers.products(ends)
+    return BestPlans(labels.lowest.sum() + ends, labels.usage[ends], plans)
 
 
-def sweep(course: Course, pareto: bool, limits: Limits, seconds: float = math.inf) -> Ending | None:
+def full_dp(
+    space: StateSpace, pareto: bool, limits: Limits, seconds: float = math.inf
+) -> BestPlans | None:
     """The whole frontier. None on a stop, or once it looks like needing more time or memory."""
-    (states, labels), trail, spent = first_layer(course), Trail(), 0.0
-    rules = course.rules.tolist()
-    for done, gene in enumerate(course.genes, 1):
-        process, position = divmod(int(gene), course.units)
+    (states, labels), pointers, spent = first_layer(space), BackPointers(), 0.0
+    rules = space.rules.tolist()
+    for done, gene in enumerate(space.genes, 1):
+        process, position = divmod(int(gene), space.units)
         step = Step(process, position, *rules[process])
-        held = 8 * (trail.size + len(labels.usage)) + states.nbytes
-        held += len(states) * step.choices * (2 * course.columns + 100)
+        held = 8 * (pointers.size + len(labels.usage)) + states.nbytes
+        held += len(states) * step.choices * (2 * space.columns + 100)
         if held > limits.memory:
             return None
-        states, added, arcs = expand(states, step, course.arrived, course.salt, limits.flag)
+        states, added, arcs = expand(states, step, space.arrived, space.hash_keys, limits.flag)
         first, lowest = windows(labels, arcs, len(states))
         count = int(first[-1])
         cost = (
             _STEP_COST
             + _LABEL_COST * count
-            + len(arcs.sources) * (_ARC_COST + _CELL_COST * course.columns)
+            + len(arcs.sources) * (_ARC_COST + _CELL_COST * space.columns)
         )
         spent += cost
         # Later steps count half, since the buffers run empty towards the end.
-        foreseen = spent + cost * max(0, len(course.genes) - done - len(rules)) / 2
+        foreseen = spent + cost * max(0, len(space.genes) - done - len(rules)) / 2
         too_large = count > _MOST_LABELS_IN_A_STEP or held + 24 * count > limits.memory
         if too_large or foreseen > seconds * 1e9:
             return None
         after = Labels(first, lowest, np.empty(count, dtype=np.int64))
-        links = relax(labels, arcs, after, limits.flag)
+        links = extend_labels(labels, arcs, after, limits.flag)
         if limits.flag[0]:
             return None
-        labels, _ = settle(after, links, added, pareto, 0, np.full(len(states), NONE))
-        trail.extend([links[: len(labels.usage)].copy()])
-    return read_ending(course, labels, trail)
+        labels, _ = prune_labels(after, links, added, pareto, 0, np.full(len(states), NEVER))
+        pointers.extend([links[: len(labels.usage)].copy()])
+    return best_plans(space, labels, pointers)

@@ -10,15 +10,17 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from frontier.core.arrays import Flag, Ints
+from frontier.core.arrays import Batch, Flag, Ints
 from frontier.core.kernels import kernel, stopped
 
 Shorts: TypeAlias = NDArray[np.int16]
 
-NONE = 2**62
+NEVER = 2**62
 """The usage of a label that does not exist, and the cost of what cannot be done."""
-PRODUCT_BITS = 12
+_PRODUCT_BITS = 12
 """A link is the index of the label before, shifted by this much, plus the product released."""
+_PRODUCT_MASK = (1 << _PRODUCT_BITS) - 1
+_LINKS_BETWEEN_CLEANINGS = 4_000_000
 
 
 class Step(NamedTuple):
@@ -50,13 +52,13 @@ class Labels(NamedTuple):
 
 @kernel
 def expand(
-    states: Shorts, step: Step, arrived: Shorts, salt: Ints, flag: Flag
+    states: Shorts, step: Step, arrived: Shorts, hash_keys: Ints, flag: Flag
 ) -> tuple[Shorts, Ints, Arcs]:
     """The states one release later, the usage that reaching each adds, and the arcs to them.
 
     A state's row has, for each process, its count of each product and then its last product plus
     one (0 if it cannot go on). The run's length comes at the end. `arrived[i]` counts the first i
-    units of the start order, and `salt` has a random number for each column.
+    units of the start order, and `hash_keys` has a random number for each column.
     """
     units, products = len(arrived) - 1, arrived.shape[1]
     columns, position = states.shape[1], step.position + 1
@@ -78,7 +80,7 @@ def expand(
             break
         mixed = squares = 0
         for column in range(columns):
-            mixed += states[source, column] * salt[column]
+            mixed += states[source, column] * hash_keys[column]
         for product in range(products):
             squares += (units * states[source, own + product] - position * demand[product]) ** 2
         for product in range(products):
@@ -96,9 +98,9 @@ def expand(
             after[count, last] = product + 1 if goes_on else 0
             if step.max_run:
                 after[count, run] = length if goes_on else 0
-            code = mixed + salt[own + product]
-            code += (after[count, last] - states[source, last]) * salt[last]
-            code += (after[count, run] - states[source, run]) * salt[run]
+            code = mixed + hash_keys[own + product]
+            code += (after[count, last] - states[source, last]) * hash_keys[last]
+            code += (after[count, run] - states[source, run]) * hash_keys[run]
             slot = (code >> (64 - bits)) & (len(slots) - 1)
             while slots[slot]:
                 other = slots[slot] - 1
@@ -127,7 +129,7 @@ def windows(labels: Labels, arcs: Arcs, states: int) -> tuple[Ints, Ints]:
     """`first` and `lowest` of the labels one release later."""
     first, lowest = np.zeros(states + 1, dtype=np.int64), np.empty(states, dtype=np.int64)
     for state in range(states):
-        lowest[state] = NONE
+        lowest[state] = NEVER
     for arc in range(len(arcs.sources)):
         source, target = arcs.sources[arc], arcs.targets[arc]
         low = labels.lowest[source] + arcs.setups[arc]
@@ -140,12 +142,12 @@ def windows(labels: Labels, arcs: Arcs, states: int) -> tuple[Ints, Ints]:
 
 
 @kernel
-def relax(labels: Labels, arcs: Arcs, after: Labels, flag: Flag) -> Ints:
+def extend_labels(labels: Labels, arcs: Arcs, after: Labels, flag: Flag) -> Ints:
     """Carry the labels along the arcs into `after`, and return each new label's link."""
     old, new = labels.usage, after.usage
     links = np.zeros(len(new), dtype=np.int64)
     for index in range(len(new)):
-        new[index] = NONE
+        new[index] = NEVER
     for arc in range(len(arcs.sources)):
         if stopped(flag):
             break
@@ -157,41 +159,84 @@ def relax(labels: Labels, arcs: Arcs, after: Labels, flag: Flag) -> Ints:
             here, there = np.uint64(begin + offset), np.uint64(to + offset)
             if old[here] < new[there]:
                 new[there] = old[here]
-                links[there] = ((begin + offset) << PRODUCT_BITS) + product
+                links[there] = ((begin + offset) << _PRODUCT_BITS) + product
     return links
 
 
 @kernel
-def settle(
-    labels: Labels, links: Ints, added: Ints, pareto: bool, price: int, room: Ints
+def prune_labels(
+    labels: Labels, links: Ints, added: Ints, pareto: bool, weight: int, ceilings: Ints
 ) -> tuple[Labels, Ints]:
     """Add the step's usage, drop labels, and close up the windows, in place.
 
-    A label goes if it is dominated, or if its usage plus the price of its setups exceeds its
-    state's room. Also returns, for each state, the least such cost that was too much.
+    A label goes if it is dominated, or if its usage plus `weight` times its setups exceeds its
+    state's ceiling. Also returns, for each state, the least such cost that was too much.
     """
     first, lowest, usage = labels
     refused = np.empty(len(lowest), dtype=np.int64)
     begin = kept = 0
     for state in range(len(lowest)):
-        end, low, least, cheapest = first[state + 1], lowest[state], NONE, NONE
+        end, low, least, cheapest = first[state + 1], lowest[state], NEVER, NEVER
         start = write = kept
         for index in range(begin, end):
             value = usage[np.uint64(index)]
             if value < least:
-                least = value if pareto else NONE
+                least = value if pareto else NEVER
                 value += added[state]
-                cost = value + price * (low + index - begin)
-                if cost > room[state]:
-                    cheapest, value = min(cheapest, cost), NONE
+                cost = value + weight * (low + index - begin)
+                if cost > ceilings[state]:
+                    cheapest, value = min(cheapest, cost), NEVER
             else:
-                value = NONE
+                value = NEVER
             if write == start:
-                if value == NONE:
+                if value == NEVER:
                     continue
                 lowest[state] = low + index - begin
             usage[np.uint64(write)], links[np.uint64(write)] = value, links[np.uint64(index)]
             write += 1
-            kept = kept if value == NONE else write
+            kept = kept if value == NEVER else write
         first[state + 1], refused[state], begin = kept, cheapest, end
     return Labels(first, lowest, usage[:kept]), refused
+
+
+class BackPointers:
+    """The links of every step. Most lead to no living label, and are cleared out at times."""
+
+    def __init__(self) -> None:
+        self._steps: list[Ints] = []
+        self.size = 0
+        self._clean_at = _LINKS_BETWEEN_CLEANINGS
+
+    def extend(self, links: list[Ints]) -> None:
+        self._steps += links
+        self.size += sum(map(len, links))
+        if self.size > self._clean_at:
+            steps = self._steps
+            for step in range(len(steps) - 1, 0, -1):
+                steps[step - 1] = _keep_linked(steps[step - 1], steps[step])
+            self.size = sum(map(len, steps))
+            self._clean_at = 2 * self.size + _LINKS_BETWEEN_CLEANINGS + 200 * len(steps)
+
+    def products(self, labels: Ints) -> Batch:
+        """A row for each of these labels of the last step: the product released at each step."""
+        released = np.empty((len(self._steps), len(labels)), dtype=np.int32)
+        for step in range(len(self._steps) - 1, -1, -1):
+            links = self._steps[step][labels]
+            released[step], labels = links & _PRODUCT_MASK, links >> _PRODUCT_BITS
+        return released.T
+
+
+@kernel
+def _keep_linked(earlier: Ints, later: Ints) -> Ints:
+    """The earlier links that a later one points to. The later ones are renumbered in place."""
+    number = np.zeros(len(earlier), dtype=np.int32)
+    kept = np.empty(min(len(earlier), len(later)), dtype=np.int64)
+    count = 0
+    for index in range(len(later)):
+        label = later[index] >> _PRODUCT_BITS
+        if not number[label]:
+            kept[count] = earlier[label]
+            count += 1
+            number[label] = count
+        later[index] = ((number[label] - 1) << _PRODUCT_BITS) + (later[index] & _PRODUCT_MASK)
+    return kept[:count].copy()

@@ -31,7 +31,7 @@ def enumeration(run: Run[Resequencing], settings: EnumerationSettings) -> None:
     while more:
         if run.stopped:
             return
-        counts, more = _walk(genes, held, problem.data, fresh, plans)
+        counts, more = _count_plans(genes, held, problem.data, fresh, plans)
         fresh, seen = False, seen + int(counts.sum())
         if not len(counts):
             continue
@@ -48,10 +48,13 @@ def enumeration(run: Run[Resequencing], settings: EnumerationSettings) -> None:
 
 
 @kernel
-def _walk(
+def _count_plans(
     genes: Genes, held: Ints, data: ProblemData, fresh: bool, plans: Batch
 ) -> tuple[Ints, bool]:
-    """Walk on a while. Return how many plans score like each row of `plans`, and if more remain."""
+    """Go on through the plans. Each new pair of scores gets its plan in a row of `plans`.
+
+    Return how many plans score like each row, and whether more remain.
+    """
     units, processes, demand = len(data.source), len(data.buffers), data.demand
     # The scores up to each process. Usage lacks a term that is the same for all plans.
     setups, usage = np.zeros(processes + 1, np.int64), np.zeros(processes + 1, np.int64)
@@ -81,10 +84,9 @@ def _walk(
             continue
         level, value = setups[processes], usage[processes]
         slot = ((value * 1_000_003 + level) * 0x5851F42D4C957F2D >> 40) & (_SLOTS - 1)
-        while slots[slot] and (found[0, slots[slot] - 1], found[1, slots[slot] - 1]) != (
-            level,
-            value,
-        ):
+        while slots[slot]:
+            if found[0, slots[slot] - 1] == level and found[1, slots[slot] - 1] == value:
+                break
             slot = (slot + 1) & (_SLOTS - 1)
         if not slots[slot]:
             found[0, rows], found[1, rows] = level, value

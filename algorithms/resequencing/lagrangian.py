@@ -1,4 +1,4 @@
-"""A lower bound on one process's usage plus a price for each setup, from any state onward.
+"""A lower bound on one process's usage plus a weight times its setups, from any state onward.
 
 The process is taken alone, behind one buffer as long as all those before it. The rule "one unit
 at each position" is then dropped in exchange for a multiplier, paid to whichever product takes
@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.resequencing.dp_stage import NONE, Shorts
+from frontier.algorithms.resequencing.dp_stage import NEVER, Shorts
 from frontier.core.arrays import Flag, Ints
 from frontier.core.kernels import inline_kernel, kernel, stopped
 
 _MOMENTUM = 0.7
 _PATIENCE = 12
-_CAUTION = 0.6
-_TIMID = 0.01
+_STEP_DECAY = 0.6
+_LEAST_STEP_FACTOR = 0.01
 # Usage depends on counts, so a product that falls behind must also move all earlier multipliers.
 # This is the weight of that part of a step; without it the bound stays some percent too low.
 _CARRY = 0.01
@@ -34,7 +34,7 @@ class Band(NamedTuple):
     """Where each product's lags begin in a table, and at the end their number."""
 
 
-class Relaxed(NamedTuple):
+class Tables(NamedTuple):
     table: Ints
     """The least cost to come, by position, product and lag, and length of the run (0 for none)."""
     shared: Ints
@@ -50,28 +50,28 @@ def table_shape(band: Band) -> tuple[int, int, int]:
     return len(band.arrived), int(band.columns[-1]), max(1, band.max_run) + 1
 
 
-def empty_tables(band: Band) -> Relaxed:
-    return Relaxed(np.empty(table_shape(band), np.int64), np.zeros(len(band.arrived), np.int64))
+def empty_tables(band: Band) -> Tables:
+    return Tables(np.empty(table_shape(band), np.int64), np.zeros(len(band.arrived), np.int64))
 
 
 @inline_kernel
-def _share(made: int, demand: int, position: int, units: int) -> int:
+def _usage_term(made: int, demand: int, position: int, units: int) -> int:
     """A product's part of a position's raw usage, less a term that is the same for every count."""
     return made * (units * made - 2 * position * demand)
 
 
 @kernel
-def fill(band: Band, price: int, multipliers: Ints, relaxed: Relaxed) -> int:
+def fill(band: Band, weight: int, multipliers: Ints, tables: Tables) -> int:
     """Fill the tables from the last position backwards, and return the bound."""
     arrived, reach, max_run, columns = band
-    table, shared = relaxed
+    table, shared = tables
     units, products, longest = len(arrived) - 1, arrived.shape[1], table.shape[2] - 1
     squares = 0
     for product in range(products):
         squares += arrived[units, product] ** 2
         for column in range(columns[product], columns[product + 1]):
             for run in range(longest + 1):
-                table[units, column, run] = 0 if column == columns[product] else NONE
+                table[units, column, run] = 0 if column == columns[product] else NEVER
     for position in range(units - 1, -1, -1):
         following = position + 1
         shared[position] = shared[following] + multipliers[position]
@@ -85,19 +85,19 @@ def fill(band: Band, price: int, multipliers: Ints, relaxed: Relaxed) -> int:
             for lag in range(max(0, now - position), min(lags, now + 1)):
                 made, column = now - lag, first + lag
                 idle = first + soon - made
-                skip = there[idle, 0] if soon - made < lags else NONE
-                if skip < NONE:
-                    skip += _share(made, demand, following, units)
-                take = _share(made + 1, demand, following, units) - multipliers[position]
-                if made == soon or there[idle - 1, 1] == NONE:
+                skip = there[idle, 0] if soon - made < lags else NEVER
+                if skip < NEVER:
+                    skip += _usage_term(made, demand, following, units)
+                take = _usage_term(made + 1, demand, following, units) - multipliers[position]
+                if made == soon or there[idle - 1, 1] == NEVER:
                     for run in range(longest + 1):
                         here[column, run] = skip
                     continue
-                here[column, 0] = min(skip, there[idle - 1, 1] + take + price)
+                here[column, 0] = min(skip, there[idle - 1, 1] + take + weight)
                 here[column, longest] = skip if max_run else min(skip, there[idle - 1, 1] + take)
                 for run in range(1, longest):
                     rest = there[idle - 1, run + 1]
-                    here[column, run] = min(skip, rest + take if rest < NONE else NONE)
+                    here[column, run] = min(skip, rest + take if rest < NEVER else NEVER)
     bound = shared[0]
     for product in range(products):
         bound += table[0, columns[product] + arrived[reach, product], 0]
@@ -105,32 +105,32 @@ def fill(band: Band, price: int, multipliers: Ints, relaxed: Relaxed) -> int:
 
 
 @kernel
-def _vacancies(band: Band, table: Ints) -> Ints:
+def _subgradient(band: Band, table: Ints) -> Ints:
     """For each position, one less the products that take it on their own best ways."""
     arrived, reach, max_run, columns = band
     units = len(arrived) - 1
-    vacancies = np.zeros(units, dtype=np.int64)
+    subgradient = np.zeros(units, dtype=np.int64)
     made = np.zeros(arrived.shape[1], dtype=np.int64)
     runs = np.zeros(arrived.shape[1], dtype=np.int64)
     for position in range(units):
-        vacancies[position] = 1
+        subgradient[position] = 1
         for product in range(len(made)):
             first, count = columns[product], made[product]
             now = first + arrived[min(units, position + reach), product] - count
             idle = first + arrived[min(units, position + 1 + reach), product] - count
-            share = _share(count, arrived[units, product], position + 1, units)
+            share = _usage_term(count, arrived[units, product], position + 1, units)
             best = table[position, now, runs[product]]
             if idle < columns[product + 1] and table[position + 1, idle, 0] + share == best:
                 runs[product] = 0
             else:
                 made[product] += 1
                 runs[product] = runs[product] + 1 if max_run else 1
-                vacancies[position] -= 1
-    return vacancies
+                subgradient[position] -= 1
+    return subgradient
 
 
-class Ascent(NamedTuple):
-    price: int
+class SubgradientParams(NamedTuple):
+    weight: int
     target: int
     """The cost of a known sequence, which sets the length of the steps."""
     steps: int
@@ -139,59 +139,60 @@ class Ascent(NamedTuple):
 
 
 @kernel
-def ascend(band: Band, ascent: Ascent, multipliers: Ints, relaxed: Relaxed, flag: Flag) -> int:
+def ascend(
+    band: Band, params: SubgradientParams, multipliers: Ints, tables: Tables, flag: Flag
+) -> int:
     """Raise the bound by subgradient steps. The best multipliers and their tables stay in place."""
     units = len(multipliers)
     trial = multipliers.copy()
     exact, direction = np.zeros(units), np.zeros(units)
     for position in range(units):
         exact[position] = multipliers[position]
-    best, boldness, stalled = -NONE, 1.0, 0
-    for _ in range(ascent.steps):
-        bound = fill(band, ascent.price, trial, relaxed)
+    best, step_factor, stalled = -NEVER, 1.0, 0
+    for _ in range(params.steps):
+        bound = fill(band, params.weight, trial, tables)
         stalled += 1
         if bound > best:
             best, stalled = bound, 0
             for position in range(units):
                 multipliers[position] = trial[position]
         if stalled >= _PATIENCE:
-            boldness, stalled = boldness * _CAUTION, 0
-        if bound >= ascent.target or boldness < _TIMID or stopped(flag):
+            step_factor, stalled = step_factor * _STEP_DECAY, 0
+        if bound >= params.target or step_factor < _LEAST_STEP_FACTOR or stopped(flag):
             break
-        vacancies = _vacancies(band, relaxed.table)
+        subgradient = _subgradient(band, tables.table)
         norm = behind = later = 0.0
         for position in range(units):
-            direction[position] = _MOMENTUM * direction[position] + vacancies[position]
+            direction[position] = _MOMENTUM * direction[position] + subgradient[position]
             behind += direction[position]
             norm += direction[position] ** 2 + _CARRY * behind**2
         if norm == 0:
             break
-        length = boldness * (ascent.target - bound) / norm
+        length = step_factor * (params.target - bound) / norm
         for position in range(units - 1, -1, -1):
             later += behind
             behind -= direction[position]
             moved = exact[position] + length * (direction[position] + _CARRY * later)
-            exact[position] = max(-ascent.largest, min(ascent.largest, moved))
+            exact[position] = max(-params.largest, min(params.largest, moved))
             trial[position] = int(exact[position])
-    return fill(band, ascent.price, multipliers, relaxed)
+    return fill(band, params.weight, multipliers, tables)
 
 
 @inline_kernel
-def cost_to_come(band: Band, relaxed: Relaxed, states: Shorts, place: tuple[int, int, int]) -> int:
+def cost_to_come(band: Band, tables: Tables, states: Shorts, place: tuple[int, int, int]) -> int:
     """The bound for one process. `place` is the state, the process and its units made."""
     state, process, position = place
     units, products = len(band.arrived) - 1, band.arrived.shape[1]
     own, horizon = process * (products + 1), min(units, position + band.reach)
     last = states[state, own + products] - 1
     length = states[state, states.shape[1] - 1] if band.max_run else 1
-    total = relaxed.shared[position]
+    total = tables.shared[position]
     for product in range(products):
         lag = band.arrived[horizon, product] - states[state, own + product]
-        rest = relaxed.table[
-            position, band.columns[product] + lag, length if product == last else 0
-        ]
-        if rest == NONE:
-            total = NONE
+        column = band.columns[product] + lag
+        rest = tables.table[position, column, length if product == last else 0]
+        if rest == NEVER:
+            total = NEVER
             break
         total += rest
     return int(total)

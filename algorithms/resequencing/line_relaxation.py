@@ -9,13 +9,14 @@ from itertools import pairwise
 import numpy as np
 
 from frontier.algorithms import registry
-from frontier.algorithms.resequencing.ledger import Ledger
+from frontier.algorithms.common.bound_set import BoundSet
+from frontier.algorithms.resequencing.bounds import largest_weight, publish
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
 from frontier.problems.line.problem import Line
 from frontier.problems.resequencing.problem import Resequencing
 
-_MOST_PRICES = 200
+_MOST_WEIGHTS = 200
 _MOST_CELLS = 30_000_000
 _SECONDS = 30.0
 
@@ -27,7 +28,7 @@ def solve_as_line(run: Run[Resequencing], algorithm: str) -> None:
         part.journal = run.journal
         registry.execute(algorithm, part)
     run.offer([entry.genes for entry in part.entries()])
-    bounds = part.findings.bounds
+    bounds = part.front().bounds
     run.floor(level=bounds.least_level, value=bounds.least_value)
     run.bound(list(bounds.up_to), list(bounds.up_to.values()))
     run.bound_exactly_at(list(bounds.exactly_at), list(bounds.exactly_at.values()))
@@ -35,7 +36,7 @@ def solve_as_line(run: Run[Resequencing], algorithm: str) -> None:
         run.prove()
 
 
-def learn_from_line(run: Run[Resequencing], ledger: Ledger, share: float) -> None:
+def learn_from_line(run: Run[Resequencing], bounds: BoundSet, share: float) -> None:
     """Spend a share of the time on the line, with and without the run limit."""
     problem = run.problem
     run.report("solving one line")
@@ -46,13 +47,13 @@ def learn_from_line(run: Run[Resequencing], ledger: Ledger, share: float) -> Non
         for corners in (last, others)
         for before, after in pairwise(corners)
     }
-    prices = sorted({0, *(min(max(0, slope), ledger.top_price) for slope in slopes)})
-    most = min(_MOST_PRICES, _MOST_CELLS // len(ledger.levels))
-    for price in prices[:: 1 + len(prices) // most]:
-        least = [min(usage + price * setups for setups, usage in each) for each in (last, others)]
-        ledger.add(price, least[0] + (problem.processes - 1) * least[1])
-    ledger.rule_out_below(last[0][0] + (problem.processes - 1) * others[0][0])
-    ledger.publish()
+    weights = sorted({0, *(min(max(0, slope), largest_weight(bounds)) for slope in slopes)})
+    most = min(_MOST_WEIGHTS, _MOST_CELLS // (bounds.most_level + 1))
+    for weight in weights[:: 1 + len(weights) // most]:
+        least = [min(usage + weight * setups for setups, usage in each) for each in (last, others)]
+        bounds.add(weight, 1, least[0] + (problem.processes - 1) * least[1])
+    bounds.add(1, 0, last[0][0] + (problem.processes - 1) * others[0][0])
+    publish(run, bounds)
 
 
 def _solve(run: Run[Resequencing], max_run: int | None, share: float) -> list[tuple[int, int]]:
@@ -68,5 +69,4 @@ def _solve(run: Run[Resequencing], max_run: int | None, share: float) -> list[tu
             run.offer(plan)
         elif not run.stopped:
             run.offer(problem.nearest_plan([entry.genes] * problem.processes))
-    corners = part.findings.pareto() if part.is_optimal else part.findings.bounds.corners()
-    return [(int(setups), int(usage)) for setups, usage in corners]
+    return [(int(setups), int(usage)) for setups, usage in part.front().corners()]

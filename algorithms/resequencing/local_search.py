@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frontier.algorithms.resequencing.dp import Limits, course_of, sweep
+from frontier.algorithms.resequencing.dp import Limits, full_dp, state_space
 from frontier.core.arrays import Batch
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
@@ -13,7 +13,7 @@ _NEAREST_CHILDREN = 6
 _MOST_SWITCHES = 4
 
 
-def branch_off(run: Run[Resequencing]) -> None:
+def switch_to_children(run: Run[Resequencing]) -> None:
     """For each plan, let the later processes switch to the best children of its last sequence."""
     problem = run.problem
     run.report("branching off")
@@ -24,11 +24,11 @@ def branch_off(run: Run[Resequencing]) -> None:
 
     def variants(plan: Batch) -> Batch | None:
         data = problem.data._replace(source=plan[-1], buffers=np.array([buffer]))
-        ending = sweep(course_of(data), True, limits, _SECONDS_PER_PLAN)
-        if ending is None:
+        best = full_dp(state_space(data), True, limits, _SECONDS_PER_PLAN)
+        if best is None:
             return None
         setups = 1 + np.count_nonzero(np.diff(plan[-1]))
-        children = ending.plans[np.argsort(np.abs(ending.setups - setups))[:_NEAREST_CHILDREN]]
+        children = best.plans[np.argsort(np.abs(best.setups - setups))[:_NEAREST_CHILDREN]]
         batch = np.tile(plan, (len(switches), len(children), 1, 1))
         for copies, switch in zip(batch, switches, strict=True):
             copies[:, switch:] = children[:, np.newaxis]

@@ -1,154 +1,132 @@
-"""Beam search in rounds: ever more prices on setups, and ever wider beams.
+"""The weighted-sum method in rounds: ever more weights on setups, and ever wider beams.
 
-Each level belongs to the price whose tangent to the frontier is nearest there. That price's beam
+Each level belongs to the weight whose tangent to the frontier is nearest there. That weight's beam
 drops whatever cannot beat the plans known at its levels, so if it never fills up, it proves them.
 """
 
-from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import pairwise
-from typing import TypeVar
 
 import numpy as np
 
-from frontier.algorithms.resequencing.beam_search import Focus, beam
-from frontier.algorithms.resequencing.bounds import Guide, Price
-from frontier.algorithms.resequencing.dp import Course, Ending, Limits
-from frontier.algorithms.resequencing.ledger import Ledger
-from frontier.core.arrays import Ints
+from frontier.algorithms.common.bound_set import BoundSet
+from frontier.algorithms.resequencing.beam_search import BeamParams, beam_search
+from frontier.algorithms.resequencing.bounds import (
+    Relaxation,
+    Subproblem,
+    known_and_bound,
+    largest_weight,
+    publish,
+)
+from frontier.algorithms.resequencing.dp import Limits, StateSpace
+from frontier.core.arrays import Batch, Ints
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
-from frontier.core.search.archive import Entry
+from frontier.core.search.front import Front
 from frontier.problems.resequencing.problem import Resequencing
-
-Task = TypeVar("Task")
-Outcome = TypeVar("Outcome")
 
 _FIRST_WIDTH = 8
 _WIDEST = 200_000
 _MOST_STATES_IN_A_BEAM = 100_000_000
-_PRICES_WANTED = 24
+_WEIGHTS_WANTED = 24
 _WIDE_GAP = 0.005
 _BYTES_FOR_A_BEAM = 100_000_000
 
 
-class Rounds:
+class WeightedSumSearch:
     def __init__(
-        self, run: Run[Resequencing], course: Course, guide: Guide, ledger: Ledger
+        self, run: Run[Resequencing], space: StateSpace, relaxation: Relaxation, bounds: BoundSet
     ) -> None:
-        self._run, self._course, self._guide, self._ledger = run, course, guide, ledger
-        top = ledger.top_price
-        self._prices = [
-            Price(value, np.zeros((len(guide.bands), course.units), dtype=np.int64))
-            for value in ((top, 0) if ledger.pareto else (top, 0, -top))
+        self._run, self._space, self._relaxation, self._bounds = run, space, relaxation, bounds
+        top = largest_weight(bounds)
+        self._subproblems = [
+            Subproblem(weight, np.zeros((len(relaxation.bands), space.units), dtype=np.int64))
+            for weight in ((top, 0, -top) if run.goal.all_levels else (top, 0))
         ]
         self._width = _FIRST_WIDTH
-        memory, tables = memory_budget(), 8 * guide.cells
+        memory, tables = memory_budget(), 8 * relaxation.cells
         self._workers = max(1, min(run.cores, memory // (tables + _BYTES_FOR_A_BEAM)))
         self._limits = Limits(run.flag, memory // self._workers - tables)
 
     def widen_to(self, width: int = _WIDEST) -> None:
         """Go on until the proof, the stop, or beams of this width."""
         run = self._run
-        width = min(width, _MOST_STATES_IN_A_BEAM // len(self._course.genes))
+        width = min(width, _MOST_STATES_IN_A_BEAM // len(self._space.genes))
         while self._width <= width and not (run.stopped or run.is_optimal):
             self._raise_bounds()
-            self._search()
-            self._width *= 2 if self._add_prices() else 3
+            if not run.stopped:
+                self._search()
+            self._width *= 2 if self._add_weights() else 3
 
     def _raise_bounds(self) -> None:
-        run, ledger = self._run, self._ledger
+        run, front = self._run, self._run.front()
         run.report("bounding")
-        entries = run.entries()
 
-        def improve(price: Price) -> Price:
-            plan = run.problem.by_process(_cheapest(entries, price.value).genes)
-            self._guide.raise_bound(price, plan, ledger.top_price, run.flag)
-            return price
+        def improve(subproblem: Subproblem) -> Subproblem:
+            plan = run.problem.by_process(front.best_at(subproblem.weight).genes)
+            self._relaxation.raise_bound(subproblem, plan, largest_weight(self._bounds), run.flag)
+            return subproblem
 
-        for price in self._spread(improve, [price for price in self._prices if price.rising]):
-            ledger.add(price.value, price.bound)
-        ledger.publish()
+        rising = [subproblem for subproblem in self._subproblems if subproblem.rising]
+        for subproblem in run.map(improve, rising, workers=self._workers):
+            self._bounds.add(subproblem.weight, 1, subproblem.bound)
+        publish(run, self._bounds)
 
     def _search(self) -> None:
-        run, ledger = self._run, self._ledger
-        if run.stopped:
-            return
+        run, front = self._run, self._run.front()
         run.report(f"beam search, width {self._width:,}")
-        known = ledger.known()
+        known, lower = known_and_bound(front, self._bounds)
 
-        def search(task: tuple[Price, Focus]) -> tuple[int, int, Ending] | None:
-            price, focus = task
-            outcome = beam(self._course, self._guide.outlook(price), focus, self._limits)
-            if outcome is None:
+        def search(task: tuple[Subproblem, BeamParams]) -> tuple[Batch, int, int] | None:
+            subproblem, params = task
+            completion = self._relaxation.completion_bounds(subproblem)
+            if (outcome := beam_search(self._space, completion, params, self._limits)) is None:
                 return None
-            ending, least_dropped = outcome
-            gains = ending.plans[ending.usage < known[ending.setups]]
-            return price.value, least_dropped, ending._replace(plans=gains)
+            best, least_dropped = outcome
+            return best.plans[best.usage < known[best.setups]], params.weight, least_dropped
 
-        for outcome in filter(None, self._spread(search, self._tasks(known))):
-            run.offer(outcome[2].plans)
-            ledger.add(*outcome)
-        ledger.publish()
+        outcomes = run.map(search, self._tasks(front, known, lower), workers=self._workers)
+        for plans, weight, least_dropped in filter(None, outcomes):
+            run.offer(plans)
+            self._bounds.add(weight, 1, least_dropped)
+        publish(run, self._bounds)
 
-    def _tasks(self, known: Ints) -> list[tuple[Price, Focus]]:
-        """A beam for each price that has open levels, the widest gap first."""
-        ledger, entries = self._ledger, self._run.entries()
-        levels = np.flatnonzero(ledger.open_levels())
-        bests = [_cheapest(entries, price.value) for price in self._prices]
-        tangents = [
-            (price.value, int(best.value + price.value * best.level))
-            for price, best in zip(self._prices, bests, strict=True)
-        ]
-        highest = reduce(np.maximum, (least - value * levels for value, least in tangents))
-        tasks = []
-        for price, (value, least) in zip(self._prices, tangents, strict=True):
-            mine = levels[least - value * levels == highest]
+    def _tasks(self, front: Front, known: Ints, lower: Ints) -> list[tuple[Subproblem, BeamParams]]:
+        """A beam for each weight that has open levels, the widest gap first."""
+        levels, gaps = np.flatnonzero(lower < known), 1 - lower / np.maximum(known, 1)
+        tangents = [(each.weight, int(front.least_sum(each.weight))) for each in self._subproblems]
+        highest = reduce(np.maximum, (least - weight * levels for weight, least in tangents))
+        tasks, pareto = [], not front.goal.all_levels
+        for subproblem, (weight, least) in zip(self._subproblems, tangents, strict=True):
+            mine = levels[least - weight * levels == highest]
             if len(mine):
-                costs, planned = known[mine] + value * mine, known[mine] <= ledger.ceiling
+                costs, planned = known[mine] + weight * mine, known[mine] <= self._bounds.most_value
                 dearest = int(costs.max(where=planned, initial=least))
                 cutoff = max(dearest, int(costs.max())) - 1
-                focus = Focus(value, self._width, cutoff, dearest - least, ledger.pareto)
-                tasks.append((ledger.gaps(known, mine).sum(), price, focus))
-        return [(price, focus) for _, price, focus in sorted(tasks, key=lambda task: -task[0])]
+                params = BeamParams(weight, self._width, cutoff, dearest - least, pareto)
+                tasks.append((gaps[mine].sum(), (subproblem, params)))
+        return [task for _, task in sorted(tasks, key=lambda pair: -pair[0])]
 
-    def _add_prices(self) -> bool:
-        """Split stretches between neighbouring prices that are long, or have a wide gap.
+    def _add_weights(self) -> bool:
+        """Split stretches between neighbouring weights that are long, or have a wide gap.
 
-        The new price is the one at which the best plans of those two cost the same.
+        The new weight is the one at which the best plans of those two cost the same.
         """
-        entries, known = self._run.entries(), self._ledger.known()
-        near = max(1, (entries[-1].level - entries[0].level) / _PRICES_WANTED)
-        wide = _WIDE_GAP if len(self._prices) < 2 * _PRICES_WANTED else 1
+        front = self._run.front()
+        known, lower = known_and_bound(front, self._bounds)
+        gaps = 1 - lower / np.maximum(known, 1)
+        near = max(1, np.ptp(front.levels) / _WEIGHTS_WANTED)
+        wide = _WIDE_GAP if len(self._subproblems) < 2 * _WEIGHTS_WANTED else 1
         added = []
-        for high, low in pairwise(self._prices):
-            few, many = _cheapest(entries, high.value), _cheapest(entries, low.value)
+        for high, low in pairwise(self._subproblems):
+            few, many = front.best_at(high.weight), front.best_at(low.weight)
             apart = many.level - few.level
-            gap = self._ledger.gaps(known, np.arange(int(few.level), int(many.level) + 1)).max(
-                initial=0
-            )
+            gap = gaps[int(few.level) : int(many.level) + 1].max(initial=0)
             if apart and gap > (0 if apart > near else wide):
-                value = int((few.value - many.value) // apart)
-                if low.value < value < high.value:
-                    share = (value - low.value) / (high.value - low.value)
+                weight = int((few.value - many.value) // apart)
+                if low.weight < weight < high.weight:
+                    share = (weight - low.weight) / (high.weight - low.weight)
                     between = low.multipliers + share * (high.multipliers - low.multipliers)
-                    added.append(Price(value, between.astype(np.int64)))
-        self._prices = sorted(self._prices + added, key=lambda price: -price.value)
+                    added.append(Subproblem(weight, between.astype(np.int64)))
+        self._subproblems = sorted(self._subproblems + added, key=lambda each: -each.weight)
         return bool(added)
-
-    def _spread(self, work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
-        """Work through tasks on all cores until the stop. Outcomes keep the order of the tasks."""
-        queue, outcomes = iter(list(enumerate(tasks))), {}
-
-        def worker() -> None:
-            for number, task in queue:
-                if self._run.stopped:
-                    return
-                outcomes[number] = work(task)
-
-        self._run.in_parallel([worker] * min(self._workers, len(tasks)))
-        return [outcomes[number] for number in sorted(outcomes)]
-
-
-def _cheapest(entries: Sequence[Entry], price: int) -> Entry:
-    return min(entries, key=lambda entry: entry.value + price * entry.level)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from frontier.algorithms.algorithm import Algorithm
 from frontier.core.settings import setting
 
-_KINDS = ("resequencing", "line", "flowshop")
+_KINDS = ("line", "flowshop")
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,7 @@ def random_arguments(seed):
     return arguments
 
 
-def relaxed_cost(source, reach, max_run, price, multipliers):
+def relaxed_cost(source, reach, max_run, weight, multipliers):
     """Each product takes positions on its own, and is paid their multipliers."""
     n, total = len(source), sum(multipliers)
     for name, demand in Counter(source).items():
@@ -83,7 +83,7 @@ def relaxed_cost(source, reach, max_run, price, multipliers):
             if is_child(theirs, own, reach) and max(lengths) <= (max_run or n):
                 deviations = (own[:i].count(name) - Fraction(i * demand, n) for i in range(n + 1))
                 paid = sum(multipliers[i] for i in taken)
-                costs.append(sum(d * d for d in deviations) + price * len(lengths) - paid)
+                costs.append(sum(d * d for d in deviations) + weight * len(lengths) - paid)
         total += min(costs)
     return total
 

@@ -16,7 +16,7 @@ _NODES, _ARCS, _LAYER_CELLS, _SLOTS = 3_000_000, 12_000_000, 2_000_000, 1 << 20
 _MOST_WORK = 300_000_000
 
 
-class Lattice(NamedTuple):
+class PrefixGraph(NamedTuple):
     """The prefix counts that a parent's children pass through. Node 0 is the empty prefix."""
 
     first_arc: Genes
@@ -30,23 +30,23 @@ class Lattice(NamedTuple):
     """The mean raw usage of those ways, the node's own included."""
 
 
-class Workspace(NamedTuple):
+class Scratch(NamedTuple):
     counts: Ints
     """Of the nodes of two neighbouring positions."""
     codes: Ints
     slots: Genes
-    salt: Ints
+    hash_keys: Ints
 
 
-def empty_lattice() -> Lattice:
+def empty_prefix_graph() -> PrefixGraph:
     """Memory is taken only as it is used."""
     first_arc, targets, products = (np.empty(size, np.int32) for size in (_NODES, _ARCS, _ARCS))
-    return Lattice(first_arc, targets, products, *np.empty((3, _NODES)))
+    return PrefixGraph(first_arc, targets, products, *np.empty((3, _NODES)))
 
 
-def empty_workspace(products: int) -> Workspace:
+def empty_scratch(products: int) -> Scratch:
     widest = min(_SLOTS // 4, _LAYER_CELLS // products)
-    return Workspace(
+    return Scratch(
         np.empty((2, widest, products), dtype=np.int64),
         np.empty(_NODES, dtype=np.int64),
         np.zeros(_SLOTS, dtype=np.int32),
@@ -56,11 +56,11 @@ def empty_workspace(products: int) -> Workspace:
 
 @kernel
 def count_children(
-    parent: Genes, buffer: int, demand: Ints, tables: tuple[Lattice, Workspace], flag: Flag
+    parent: Genes, buffer: int, demand: Ints, tables: tuple[PrefixGraph, Scratch], flag: Flag
 ) -> float:
-    """Fill the lattice and return the number of children; 0 if it is too large, or on a stop."""
-    lattice, (counts, codes, slots, salt) = tables
-    first_arc, targets, released, usage = lattice[:4]
+    """Fill the graph and return the number of children; 0 if it is too large, or on a stop."""
+    prefixes, (counts, codes, slots, hash_keys) = tables
+    first_arc, targets, released, usage = prefixes[:4]
     units, products = len(parent), len(demand)
     arrived, layers = np.zeros(products, dtype=np.int64), np.zeros(units + 2, dtype=np.int64)
     demand_squares = 0
@@ -91,7 +91,7 @@ def count_children(
                 if counts[side, node - begin, product] == arrived[product]:
                     continue
                 # Counts are told apart by 64 random bits, which is sure enough for a random draw.
-                code = codes[node] + salt[product]
+                code = codes[node] + hash_keys[product]
                 slot = (code >> 32) & mask
                 while slots[slot] and codes[slots[slot]] != code:
                     slot = (slot + 1) & mask
@@ -108,12 +108,13 @@ def count_children(
                 arcs += 1
         layers[position + 2] = nodes
     first_arc[nodes - 1] = arcs
-    return _sum_backwards(lattice, layers)
+    return _sum_backwards(prefixes, layers)
 
 
 @kernel
-def _sum_backwards(lattice: Lattice, layers: Ints) -> float:
-    first_arc, targets, _, usage, ways, mean = lattice
+def _sum_backwards(prefixes: PrefixGraph, layers: Ints) -> float:
+    """Fill `ways` and `mean`, and count the children. `layers` has each position's first node."""
+    first_arc, targets, _, usage, ways, mean = prefixes
     final = layers[len(layers) - 1] - 1
     ways[final], mean[final], children = 1.0, 0.0, 1.0
     for position in range(len(layers) - 3, -1, -1):
@@ -132,9 +133,11 @@ def _sum_backwards(lattice: Lattice, layers: Ints) -> float:
 
 
 @kernel
-def draw_counted(lattice: Lattice, top: float, child: Genes, weights: Floats, rng: Rng) -> None:
+def draw_counted(
+    prefixes: PrefixGraph, top: float, child: Genes, weights: Floats, rng: Rng
+) -> None:
     """`top` is in raw usage, and `weights` is room for one number a product."""
-    first_arc, targets, products, usage, ways, mean = lattice
+    first_arc, targets, products, usage, ways, mean = prefixes
     node = 0
     for position in range(len(child)):
         first, size = first_arc[node], first_arc[node + 1] - first_arc[node]

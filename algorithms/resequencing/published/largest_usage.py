@@ -31,7 +31,7 @@ def chord_bound(demand: Ints) -> int:
 
 @kernel
 def _longest_path(demand: Ints, size: int) -> int:
-    """Through the lattice of prefix counts, numbered in mixed radix."""
+    """The largest raw usage: a longest path through all `size` prefix counts, in mixed radix."""
     units = 0
     for count in demand:
         units += count

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.resequencing import auto, trail
+from frontier.algorithms.resequencing import auto, dp_stage
 from frontier.core.errors import InputError
 from frontier.core.goal import goal_for
 from frontier.problems.instances import product_names
@@ -134,10 +134,10 @@ def test_a_buffer_as_long_as_the_sequence_allows_any_order():
     assert levels(Resequencing(mix(4, 3, 2), 1, buffer=10**12)) == one
 
 
-def test_clearing_the_trail_keeps_the_plans(monkeypatch):
+def test_clearing_back_pointers_keeps_the_plans(monkeypatch):
     problem = Resequencing.generate(units=150, processes=2, buffer=2, start="given", max_run=4)
     expected = frontier.solve(problem, "exact", all_levels=True).points
-    monkeypatch.setattr(trail, "_LINKS_BETWEEN_CLEANINGS", 100)
+    monkeypatch.setattr(dp_stage, "_LINKS_BETWEEN_CLEANINGS", 100)
     assert frontier.solve(problem, "exact", all_levels=True).points == expected
 
 

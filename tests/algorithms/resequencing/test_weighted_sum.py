@@ -4,13 +4,12 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.resequencing import auto, weighted_sum
-from frontier.algorithms.resequencing import bounds as guide
-from frontier.algorithms.resequencing.beam_search import Focus, beam
-from frontier.algorithms.resequencing.bounds import Guide, Price
-from frontier.algorithms.resequencing.dp import Limits, course_of
+from frontier.algorithms.resequencing import auto, bounds, weighted_sum
+from frontier.algorithms.resequencing.beam_search import BeamParams, beam_search
+from frontier.algorithms.resequencing.bounds import Relaxation, Subproblem
+from frontier.algorithms.resequencing.dp import Limits, state_space
 from frontier.algorithms.resequencing.lagrangian import empty_tables, fill
-from frontier.algorithms.resequencing.local_search import branch_off
+from frontier.algorithms.resequencing.local_search import switch_to_children
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
 from frontier.problems.resequencing.problem import Resequencing
@@ -44,21 +43,25 @@ def solve(problem, all_levels, **options):
 def test_any_multipliers_bound_every_plan_and_a_beam_knows_what_it_dropped(seed):
     arguments, rng = naive.random_arguments(seed), np.random.default_rng(seed)
     problem = Resequencing(**arguments)
-    course, (setups, usage) = course_of(problem.data), raw_scores(problem, arguments).T
-    guide = Guide.fitting(course)
+    space, (setups, usage) = state_space(problem.data), raw_scores(problem, arguments).T
+    relaxation = Relaxation.fitting(space)
     for value in (0, 3, 40, -10):
         costs = usage + value * setups
-        price = Price(value, rng.integers(-20, 20, (len(guide.bands), course.units)))
-        guide.raise_bound(price, problem.by_process(problem.random_genes(0)), 10**6, GOING)
-        assert price.bound <= costs.min()
+        subproblem = Subproblem(value, rng.integers(-20, 20, (len(relaxation.bands), space.units)))
+        relaxation.raise_bound(
+            subproblem, problem.by_process(problem.random_genes(0)), 10**6, GOING
+        )
+        assert subproblem.bound <= costs.min()
         for width in (1, 3):
-            focus = Focus(value, width, int(rng.choice(costs)), spread=2, pareto=False)
-            ending, least_dropped = beam(course, guide.outlook(price), focus, Limits(GOING, 10**9))
-            found = dict(zip(ending.setups.tolist(), ending.usage.tolist(), strict=True))
+            params = BeamParams(value, width, int(rng.choice(costs)), spread=2, pareto=False)
+            best, least_dropped = beam_search(
+                space, relaxation.completion_bounds(subproblem), params, Limits(GOING, 10**9)
+            )
+            found = dict(zip(best.setups.tolist(), best.usage.tolist(), strict=True))
             missed = usage < [found.get(level, np.inf) for level in setups.tolist()]
             assert (costs[missed] >= least_dropped).all()
-            assert problem.feasible(ending.plans).all()
-            assert problem.score_batch(ending.plans).tolist() == [*map(list, found.items())]
+            assert problem.feasible(best.plans).all()
+            assert problem.score_batch(best.plans).tolist() == [*map(list, found.items())]
 
 
 @pytest.mark.parametrize("seed", range(18))
@@ -66,17 +69,17 @@ def test_the_relaxation_equals_its_definition(seed):
     arguments, rng = naive.random_arguments(seed) | {"processes": 1}, np.random.default_rng(seed)
     arguments["buffer"] *= 3  # what the three processes of the longest row could reach
     problem = Resequencing(**arguments)
-    (band,) = Guide.fitting(course_of(problem.data)).bands
-    multipliers, price = rng.integers(-9, 9, problem.mix.units), int(rng.integers(-9, 9))
+    (band,) = Relaxation.fitting(state_space(problem.data)).bands
+    multipliers, weight = rng.integers(-9, 9, problem.mix.units), int(rng.integers(-9, 9))
     source, scale = problem.mix.decode(problem.data.source), problem.scale("usage")
     expected = naive.relaxed_cost(
         source,
         band.reach,
         problem.max_run,
-        price * scale.step,
+        weight * scale.step,
         [int(m) * scale.step for m in multipliers],
     )
-    bound = fill(band, price, multipliers, empty_tables(band))
+    bound = fill(band, weight, multipliers, empty_tables(band))
     assert scale.value(bound) == pytest.approx(float(expected))
 
 
@@ -95,9 +98,9 @@ def test_claims_hold_after_every_round(seed, only_beams, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(9, 18))
 @pytest.mark.parametrize("cells", [0, 150, 300])
-def test_claims_hold_with_coarser_guides_or_none(seed, cells, only_beams, monkeypatch):
+def test_claims_hold_with_coarser_relaxations_or_none(seed, cells, only_beams, monkeypatch):
     arguments = naive.random_arguments(seed)
-    monkeypatch.setattr(guide, "MOST_CELLS", cells)
+    monkeypatch.setattr(bounds, "MOST_CELLS", cells)
     result = solve(Resequencing(**arguments), all_levels=seed % 2, time_limit=0.1)
     assert_honest(result, naive.scores(**arguments))
 
@@ -126,10 +129,10 @@ def test_the_number_of_cores_does_not_change_the_plans(only_beams, monkeypatch):
     assert found[0] == found[1]
 
 
-def test_branching_off_fills_levels_between_repeated_sequences():
+def test_switching_to_children_fills_levels_between_repeated_sequences():
     problem = Resequencing({"A": 12, "B": 8, "C": 5}, 3, start="free", max_run=6)
     run = Run(problem, goal_for(problem, problem.objectives))
     run.offer([np.tile(problem.by_process(genes)[-1], 3) for genes in problem.starting_points()])
     assert {entry.level % 3 for entry in run.entries()} == {0}
-    branch_off(run)
+    switch_to_children(run)
     assert {entry.level % 3 for entry in run.entries()} == {0, 1, 2}

@@ -7,9 +7,9 @@ from scipy.stats import chisquare
 import frontier
 from frontier.algorithms.resequencing.published import ant_colony, counting
 from frontier.algorithms.resequencing.published.graph import END_ARC, lay_pheromone, list_children
-from frontier.algorithms.resequencing.published.incumbents import judge_for
+from frontier.algorithms.resequencing.published.incumbents import empty_incumbents
 from frontier.algorithms.resequencing.published.largest_usage import chord_bound, largest_usage
-from frontier.algorithms.sampling.by_position import draw_sequences
+from frontier.algorithms.sampling.ant_colony import draw_sequences
 from frontier.core.errors import InputError
 from frontier.core.goal import goal_for
 from frontier.core.kernels import new_rng
@@ -51,21 +51,24 @@ def test_the_largest_and_the_mean_usage(counts):
 )
 def test_plans_are_drawn_by_the_published_weights(problem, ants, listed):
     demand, going = problem.mix.counts, np.zeros(1, dtype=np.int64)
-    graph, counter, walker = ant_colony.prepare(problem, largest_usage(demand)[0], 5, going)
+    graph, counter, state = ant_colony.prepare(problem, largest_usage(demand)[0], 5, going)
     source, pheromone = tuple(problem.data.source.tolist()), Counter()
     for seed in (1, 2, 2, 3) * ants:
         plan = problem.by_process(problem.random_genes(seed))
         assert lay_pheromone(graph, plan, demand)
         rows = [*map(tuple, plan.tolist())]
         pheromone.update(zip(problem.data.buffers.tolist(), [source, *rows], rows, strict=False))
-    judge, drawn = judge_for(goal_for(problem, problem.objectives), walker.plan.size), Counter()
+    incumbents, drawn = (
+        empty_incumbents(goal_for(problem, problem.objectives), state.plan.size),
+        Counter(),
+    )
     for _ in range(8000):
-        judge.levels[:] = 0  # so that every plan gains, and is shown
-        assert ant_colony.replicate(graph, counter, walker, judge, 1, None) == (1, True)
-        drawn[tuple(map(tuple, walker.plan.tolist()))] += 1
-        if listed and walker.requests[0, 0]:
-            list_children(graph, walker.requests[1 : walker.requests[0, 0] + 1], demand)
-        walker.requests[0, 0] = 0
+        incumbents.levels[:] = 0  # so that every plan gains, and is shown
+        assert ant_colony.replicate(graph, counter, state, incumbents, 1, None) == (1, True)
+        drawn[tuple(map(tuple, state.plan.tolist()))] += 1
+        if listed and state.requests[0, 0]:
+            list_children(graph, state.requests[1 : state.requests[0, 0] + 1], demand)
+        state.requests[0, 0] = 0
     assert bool(graph.nodes[0, END_ARC]) == listed
     assert_drawn_by(naive.plan_chances(source, problem.data.buffers.tolist(), pheromone), drawn)
 
@@ -143,9 +146,9 @@ def test_a_day_is_sampled_without_listing_children(algorithm, start):
 
 
 def test_a_buffer_too_large_to_count_is_reported(monkeypatch):
-    workspace = counting.empty_workspace(6)
-    narrow = workspace._replace(counts=np.empty((2, 20, 6), dtype=np.int64))
-    monkeypatch.setattr(counting, "empty_workspace", lambda products: narrow)
+    scratch = counting.empty_scratch(6)
+    narrow = scratch._replace(counts=np.empty((2, 20, 6), dtype=np.int64))
+    monkeypatch.setattr(counting, "empty_scratch", lambda products: narrow)
     problem = Resequencing.generate(products=6, units=30, buffer=8, start="given")
     result = frontier.solve(problem, "ant-colony", replications=50)
     assert [note for note in result.notes if "without the published weights" in note]
