@@ -106,7 +106,7 @@ class WeightedSumSearch:
 
     def _run_tasks(self, tasks: list[Task], front: Front) -> dict[int, Genes]:
         """Return the outer plans that each task found, by level."""
-        run, starts = self._run, {}
+        run, starts = self._run, dict[int, Genes]()
         work = partial(run_task, self._data, front=front, flag=run.flag)
         outcomes = run.map(work, tasks, memory=lambda task: task.memory / self._memory)
         for subproblem, plans, weights, least in outcomes:
