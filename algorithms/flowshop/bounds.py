@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.states import StateIndex, count_last_products, is_timed
+from frontier.algorithms.flowshop.states import StateIndex, count_last_products, is_timed, step_sums
 from frontier.core.arrays import Flag, Floats, Ints
 from frontier.core.goal import Goal
 from frontier.core.kernels import kernel, stopped
 from frontier.problems.flowshop.bounds import before_and_after, setup_table
-from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN, SETUP_TIME, SETUPS, USAGE
+from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN, USAGE
 from frontier.problems.flowshop.problem import FlowShop
 
 SAFETY = 1 - 1e-10
@@ -63,7 +63,7 @@ def completion_bounds(
     problem: FlowShop, states: StateIndex, goal: Goal, weights: Floats, room: int, flag: Flag
 ) -> CompletionBounds:
     """Bounds from at most `room` relaxations. They are not valid if the flag was raised."""
-    data, products = problem.data, len(problem.demand)
+    data = problem.data
     bundles = _bundles(problem, room // len(weights) if is_timed(goal) else 1)
     shares = np.array([np.bincount(on, minlength=data.times.shape[1]) / len(on) for on in bundles])
     shifts, gains = _shifts(bundles, data.times)
@@ -74,10 +74,8 @@ def completion_bounds(
     setups = setup_table(data)
     work = (np.concatenate([setups, before[np.newaxis]]) + data.times) @ shares.T
     tails = after @ shares.T
-    changes = 1.0 - np.eye(products + 1, products)
-    paid = np.vstack([setups.sum(axis=2), np.zeros(products)])
     once = work * on[MAKESPAN] + (work + tails) * on[FLOW_TIME]
-    once += changes[..., np.newaxis] * on[SETUPS] + paid[..., np.newaxis] * on[SETUP_TIME]
+    once += step_sums(problem, goal) @ all_weights.T
     steps = _Steps(
         once=np.ascontiguousarray(once),
         again=np.ascontiguousarray(work * on[FLOW_TIME]),

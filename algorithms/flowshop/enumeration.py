@@ -12,10 +12,9 @@ from frontier.algorithms.flowshop.enumeration_kernels import (
     Tables,
     list_suffixes,
     rehash,
-    step_sums,
     visit_sequences,
 )
-from frontier.algorithms.flowshop.states import count_codes, index_states, sums_fit
+from frontier.algorithms.flowshop.states import count_codes, index_states, step_sums, sums_fit
 from frontier.algorithms.general import enumeration as general
 from frontier.algorithms.general.catalog import EnumerationSettings
 from frontier.core.arrays import Batch, Genes, Ints

@@ -4,20 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.states import StateIndex
+from frontier.algorithms.flowshop.states import StateIndex, step_sums
 from frontier.core.arrays import Batch, Flag, Genes, Ints
 from frontier.core.goal import Goal
 from frontier.core.kernels import inline_kernel, lean_kernel, stopped
 from frontier.problems.flowshop.bounds import setup_table
 from frontier.problems.flowshop.data import ProblemData
-from frontier.problems.flowshop.evaluation import (
-    FLOW_TIME,
-    MAKESPAN,
-    SETUP_TIME,
-    SETUPS,
-    USAGE,
-    setup_row,
-)
+from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN, USAGE, setup_row
 from frontier.problems.flowshop.problem import FlowShop
 from frontier.problems.sequences.moves import next_permutation, reverse
 
@@ -37,15 +30,6 @@ class Suffixes(NamedTuple):
     """`[row, machine]`: from the start of the suffix on the machine until all is done."""
     sums: Ints
     """`[row, 2]`: what it adds to the level and to the value, but for the setup into it."""
-
-
-def step_sums(problem: FlowShop, goal: Goal) -> Ints:
-    """`[from, to, 2]`: what setups add to the level and the value. Row -1 is the empty line."""
-    products, on = len(problem.demand), goal.rows.T
-    changes = 1 - np.eye(products + 1, products, dtype=np.int64)
-    paid = np.vstack([setup_table(problem.data).sum(axis=2), np.zeros(products, dtype=np.int64)])
-    sums: Ints = changes[..., np.newaxis] * on[SETUPS] + paid[..., np.newaxis] * on[SETUP_TIME]
-    return np.ascontiguousarray(sums)
 
 
 def list_suffixes(problem: FlowShop, states: StateIndex, goal: Goal) -> Suffixes:

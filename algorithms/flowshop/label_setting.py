@@ -11,21 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.algorithms.flowshop.bounds import SAFETY, CompletionBounds
-from frontier.algorithms.flowshop.states import StateIndex, is_timed
+from frontier.algorithms.flowshop.states import StateIndex, is_timed, step_sums
 from frontier.core.arrays import Batch, Bools, Flag, Floats, Ints
 from frontier.core.goal import Goal
 from frontier.core.kernels import lean_kernel, stopped
 from frontier.core.search.archive import best_rows
 from frontier.core.search.front import Box
 from frontier.problems.flowshop.data import ProblemData
-from frontier.problems.flowshop.evaluation import (
-    FLOW_TIME,
-    MAKESPAN,
-    SETUP_TIME,
-    SETUPS,
-    USAGE,
-    setup_row,
-)
+from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN, USAGE, setup_row
 from frontier.problems.flowshop.problem import FlowShop
 
 _CODE, _LAST, _PARENT, _LEVEL, _VALUE, _TIMES = range(6)
@@ -62,6 +55,7 @@ class LabelSetting:
     def __init__(self, problem: FlowShop, states: StateIndex, goal: Goal) -> None:
         self._problem, self._states, self._goal = problem, states, goal
         self._columns = _TIMES + len(problem.machines) * is_timed(goal)
+        self._steps = step_sums(problem, goal)
         # At all levels, a label may stand in for another only if both end at the same level.
         self._must_equal = np.zeros(self._columns, dtype=np.bool_)
         self._must_equal[_LEVEL] = goal.all_levels
@@ -95,7 +89,7 @@ class LabelSetting:
             scratch = self._scratch(len(layer), len(test.caps))
             children, slack = scratch.labels, scratch.slack
             now = test._replace(rates=test.rates + left * per_unit_left)
-            rules = (data, self._states, goal_rows, self._must_equal)
+            rules = (data, self._states, goal_rows, self._steps, self._must_equal)
             made = _extend(layer, scratch, *rules, now, flag)
             kept = np.flatnonzero(slack[:made] >= 0)
             if flag[0] or (len(kept) > width and bounds is None):
@@ -152,6 +146,7 @@ def _extend(
     data: ProblemData,
     states: StateIndex,
     goal_rows: Ints,
+    steps: Ints,
     must_equal: Bools,
     test: _BoundTest,
     flag: Flag,
@@ -159,9 +154,9 @@ def _extend(
     """Add one unit to each label of a layer sorted by code. Dropped children get negative slack.
 
     All children in a state have parents of one code, so they are compared as they are made.
+    `steps` is from `step_sums`, and `must_equal` marks the columns in which rivals must agree.
     """
     demand, times, setups = data
-    on_level, on_value = goal_rows[0], goal_rows[1]
     rest, rates, caps, per_slack = test
     products, columns, relaxations = len(demand), layer.shape[1], len(caps)
     children, slack, following, chains, room = scratch
@@ -184,17 +179,15 @@ def _extend(
                 if stopped(flag):
                     return 0
                 last = layer[parent, _LAST]
-                row, done, paid = setup_row(len(setups), products, last, product), 0, 0
-                for machine in range(times.shape[1]):
-                    paid += setups[row, machine]
+                row, done = setup_row(len(setups), products, last, product), 0
                 for machine in range(columns - _TIMES):
                     ready = layer[parent, _TIMES + machine] + setups[row, machine]
                     done = max(done, ready) + times[product, machine]
                     children[made, _TIMES + machine] = done
-                for column, on in ((_LEVEL, on_level), (_VALUE, on_value)):
-                    added = on[USAGE] * usage + on[SETUPS] * (last != product)
-                    added += on[SETUP_TIME] * paid + on[FLOW_TIME] * done
-                    children[made, column] = layer[parent, column] + added
+                for side in range(2):
+                    added = goal_rows[side, USAGE] * usage + goal_rows[side, FLOW_TIME] * done
+                    added += steps[last, product, side]
+                    children[made, _LEVEL + side] = layer[parent, _LEVEL + side] + added
 
                 least = np.inf
                 if relaxations:

@@ -7,7 +7,8 @@ import numpy as np
 
 from frontier.core.arrays import Ints
 from frontier.core.goal import Goal
-from frontier.problems.flowshop.bounds import ceilings_of
+from frontier.problems.flowshop.bounds import ceilings_of, setup_table
+from frontier.problems.flowshop.evaluation import SETUP_TIME, SETUPS
 from frontier.problems.flowshop.problem import FlowShop
 
 
@@ -37,6 +38,15 @@ def sums_fit(problem: FlowShop, goal: Goal) -> bool:
     """Whether every weighted sum stays within int64, as a proof needs."""
     terms = zip(ceilings_of(problem.data), goal.coefficients.tolist(), strict=True)
     return bool(sum(ceiling * weight for ceiling, weight in terms) < 2**62)
+
+
+def step_sums(problem: FlowShop, goal: Goal) -> Ints:
+    """`[from, to, 2]`: what setups add to the level and the value. Row -1 is the empty line."""
+    products, on = len(problem.demand), goal.rows.T
+    changes = 1 - np.eye(products + 1, products, dtype=np.int64)
+    paid = np.vstack([setup_table(problem.data).sum(axis=2), np.zeros(products, dtype=np.int64)])
+    sums: Ints = changes[..., np.newaxis] * on[SETUPS] + paid[..., np.newaxis] * on[SETUP_TIME]
+    return np.ascontiguousarray(sums)
 
 
 def index_states(problem: FlowShop) -> StateIndex:

@@ -139,6 +139,5 @@ def test_a_sequence_of_lots_scores_as_its_best_plan(seed):
     for plan in naive.plans(problem):
         lots = tuple(problem.ordered_products.index(j) for j, _ in groupby(j for _, j in plan))
         least[lots] = min(least.get(lots, np.inf), naive.score(problem, plan)["total_completion"])
-    assert total_completions(problem.data, np.array(list(least)), GO_ON).tolist() == [
-        *least.values()
-    ]
+    totals = total_completions(problem.data, np.array(list(least)), GO_ON)
+    assert totals.tolist() == list(least.values())
