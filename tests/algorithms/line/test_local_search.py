@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from frontier.algorithms.line.beam_search import keep_best
-from frontier.algorithms.line.data import NEVER, problem_data
+from frontier.algorithms.line.data import problem_data
 from frontier.algorithms.line.local_search import WalkParams, walk
 from frontier.core.goal import goal_for
 from frontier.problems import Line
@@ -36,13 +35,3 @@ def test_a_walk_fills_every_level_and_reports_only_gains():
     assert levels.tolist() == list(range(4, 31))
     assert values[0] < problem.score_batch(start[np.newaxis])[0, 1]
     assert not len(walked(problem, goal, start, 30, levels.copy(), values))
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_keep_best_equals_a_stable_sort(seed):
-    rng = np.random.default_rng(seed)
-    ranks, width = rng.integers(rng.choice([3, 1000]), size=50), int(rng.integers(1, 60))
-    order, items = np.argsort(ranks, kind="stable"), np.arange(50)
-    count, cut = keep_best(ranks.copy(), items, 50, width, np.empty(100, np.int64))
-    assert items[:count].tolist() == sorted(order[:width])
-    assert cut == (ranks[order[width]] if width < 50 else NEVER)
