@@ -15,6 +15,7 @@ from frontier.core.run import Run
 from frontier.core.search.front import UNLIMITED
 
 _RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-11, 1e-6
+_Lines = dict[tuple[int, int], int]
 
 
 def rounded_down(bounds: Floats) -> Floats:
@@ -36,7 +37,8 @@ class BoundSet:
     ) -> None:
         self.least_level, self.most_level, self.most_value = 0, most_level, most_value
         self._except_found = except_found
-        self._least: dict[tuple[int, int], int] = {}
+        self._least: _Lines = {}
+        self._tables: dict[bool, tuple[Ints, _Lines]] = {}
 
     def add(self, level_weight: int, value_weight: int, least: int) -> None:
         """Only the level's weight may be negative. No weight may exceed `UNLIMITED` in size."""
@@ -64,8 +66,20 @@ class BoundSet:
 
     def at(self, levels: Ints, exactly: bool = False) -> Ints:
         """The least value at each level or below; with `exactly`, at that very level."""
+        return self._highest(self._least, levels, exactly)
+
+    def at_every_level(self, exactly: bool = False) -> Ints:
+        """`at` the levels from 0 to `most_level`. Only lines new since the last call cost time."""
+        levels = np.arange(self.most_level + 1)
+        table, seen = self._tables.get(exactly, (np.zeros_like(levels), {}))
+        new = dict(self._least.items() - seen.items())
+        table = np.maximum(table, self._highest(new, levels, exactly))
+        self._tables[exactly] = table, dict(self._least)
+        return table
+
+    def _highest(self, lines: _Lines, levels: Ints, exactly: bool) -> Ints:
         bounds = np.zeros(len(levels), dtype=np.int64)
-        for (level_weight, value_weight), least in self._least.items():
+        for (level_weight, value_weight), least in lines.items():
             if level_weight < 0 and not exactly:
                 continue
             # From this level on the line is under 0 or near `UNLIMITED`, and could overflow.

@@ -46,9 +46,8 @@ def largest_weight(bounds: BoundSet) -> int:
 
 def known_and_bound(front: Front, bounds: BoundSet) -> tuple[Ints, Ints]:
     """By setups from 0: the usage to beat, and its bound. A level is proven where they meet."""
-    levels = np.arange(bounds.most_level + 1)
-    known = front.to_beat(levels, absent=bounds.most_value + 1)
-    return known, np.minimum(known, bounds.at(levels, exactly=front.goal.all_levels))
+    known = front.to_beat(np.arange(bounds.most_level + 1), absent=bounds.most_value + 1)
+    return known, np.minimum(known, bounds.at_every_level(exactly=front.goal.all_levels))
 
 
 def publish(run: Run[Resequencing], bounds: BoundSet) -> None:

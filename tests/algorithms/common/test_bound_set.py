@@ -36,6 +36,14 @@ def test_a_negative_weight_bounds_only_its_own_level_and_never_overflows():
     assert (low, middle) == (0, 19) and 19 < high <= naive_bound([(-8, 2, -3)], 2**61)
 
 
+def test_the_table_of_every_level_follows_new_lines():
+    rng, bounds = random.Random(0), BoundSet(most_level=30)
+    for _ in range(60):
+        bounds.add(rng.randint(-3, 9), rng.randint(1, 2), rng.randint(0, 200))
+        exactly = rng.random() < 0.5
+        assert (bounds.at_every_level(exactly) == bounds.at(np.arange(31), exactly)).all()
+
+
 def test_floats_are_rounded_to_a_bound_that_is_valid_and_close():
     rng = random.Random(0)
     for _ in range(500):
