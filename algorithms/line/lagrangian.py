@@ -85,8 +85,8 @@ def relax(
 ) -> int:
     """Fill the tables. No sequence within their band has a lower weighted sum than is returned."""
     total = weights.value * data.base_value
-    for rent in multipliers:
-        total += rent
+    for multiplier in multipliers:
+        total += multiplier
     for product in range(len(data.demand)):
         if data.copies[product]:
             cost = cheapest_path(data, weights, multipliers, tables, product, flag)

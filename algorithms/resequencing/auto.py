@@ -1,9 +1,6 @@
 """`auto` and `exact`: the full programme where it is small, else beams that close in on a proof."""
 
-import math
-
 from frontier.algorithms.resequencing.dp import Limits, StateSpace, full_dp, state_space
-from frontier.core.goal import Goal
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
 from frontier.problems.resequencing.problem import Resequencing
@@ -21,23 +18,6 @@ def exact(run: Run[Resequencing], settings: object) -> None:
     if not run.is_optimal:
         cause = "ran out of time" if run.stopped else "is too large for the memory"
         run.note(f"The proof {cause}, so these are the best plans found, with their bounds.")
-
-
-def within_reach(problem: Resequencing, goal: Goal) -> bool:
-    """Guess from the ways to fill the buffers that are in use at the same time."""
-    units, products = problem.mix.units, len(problem.demand)
-    prefixes = sum(math.log10(count + 1) for count in problem.demand.values())
-    ways = sum(
-        min(
-            math.log10(math.comb(min(buffer, 100) + products - 1, products - 1)),
-            prefixes - math.log10(units),
-        )
-        + 0.3
-        for buffer in problem.data.buffers.tolist()
-        if buffer
-    )
-    states = min(max(0.0, ways), problem.mix.log10_sequences())
-    return states + 2 * math.log10(units * problem.processes) <= 10
 
 
 def _solve(run: Run[Resequencing], algorithm: str) -> None:

@@ -1,5 +1,6 @@
 """The algorithms of re-sequencing."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -15,10 +16,21 @@ def _is_setups_and_usage(problem: Any, goal: Goal) -> bool:
     return goal.objectives == _OBJECTIVES
 
 
-def _within_reach(problem: Any, goal: Goal) -> bool:
-    from frontier.algorithms.resequencing.auto import within_reach
-
-    return within_reach(problem, goal)
+def within_reach(problem: Any, goal: Goal) -> bool:
+    """Guess from the ways to fill the buffers that are in use at the same time."""
+    units, products = problem.mix.units, len(problem.demand)
+    prefixes = sum(math.log10(count + 1) for count in problem.demand.values())
+    ways = sum(
+        min(
+            math.log10(math.comb(min(buffer, 100) + products - 1, products - 1)),
+            prefixes - math.log10(units),
+        )
+        + 0.3
+        for buffer in problem.data.buffers.tolist()
+        if buffer
+    )
+    states = min(max(0.0, ways), problem.mix.log10_sequences())
+    return states + 2 * math.log10(units * problem.processes) <= 10
 
 
 ALGORITHMS = (
@@ -40,7 +52,7 @@ ALGORITHMS = (
         rules=_RULES,
         objectives=_OBJECTIVES,
         handles=_is_setups_and_usage,
-        within_reach=_within_reach,
+        within_reach=within_reach,
     ),
     Algorithm(
         "enumeration",

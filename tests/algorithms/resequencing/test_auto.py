@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.resequencing import auto, dp_stage
+from frontier.algorithms.resequencing import auto, catalog, dp_stage
 from frontier.core.errors import InputError
 from frontier.core.goal import goal_for
 from frontier.problems.instances import product_names
@@ -156,7 +156,7 @@ def test_exact_without_memory_returns_plans_and_says_so(monkeypatch):
 
 def test_the_guess_at_what_can_be_proven():
     def guess(problem):
-        return auto.within_reach(problem, goal_for(problem, problem.objectives))
+        return catalog.within_reach(problem, goal_for(problem, problem.objectives))
 
     day = Resequencing.generate(products=11, units=485, processes=1, buffer=3, start="given")
     assert guess(Resequencing(mix(3, 3, 3, 3), 6))
