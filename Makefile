@@ -2,13 +2,21 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: run test lint types
+.PHONY: run install test coverage lint types
 
-run: $(VENV)/.installed
+run: $(VENV)/.runnable
 	$(BIN)/frontier dashboard
+
+install: $(VENV)/.installed
 
 test: $(VENV)/.installed
 	$(BIN)/pytest -n auto
+
+# Coverage cannot see into compiled code, so kernels run as Python. That is slow: choose TESTS.
+TESTS ?= tests/test_contract.py
+coverage: $(VENV)/.installed
+	NUMBA_DISABLE_JIT=1 $(BIN)/coverage run --source=frontier,problems,algorithms,app -m pytest $(TESTS)
+	$(BIN)/coverage report --skip-covered --show-missing
 
 lint: $(VENV)/.installed types
 	$(BIN)/ruff check .
@@ -20,7 +28,12 @@ types: $(VENV)/.installed
 	ln -s $(abspath $(wildcard frontier/*) problems algorithms app) build/typed/frontier/
 	cd build/typed && $(BIN)/mypy --config-file ../../pyproject.toml --strict -p frontier
 
+$(VENV)/.runnable: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable ".[test,lint]"
-	touch $@
+	touch $@ $(VENV)/.runnable
