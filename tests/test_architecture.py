@@ -1,8 +1,17 @@
+"""The shape of the source, as docs/architecture.md describes it."""
+
 import ast
+import hashlib
+import json
+import re
 import subprocess
 import sys
 import tomllib
+from functools import cache
+from importlib import import_module
 from pathlib import Path
+
+from frontier.problems.registry import KINDS
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
@@ -24,12 +33,45 @@ def sources():
             yield path, parts[1:] if top == "frontier" else parts
 
 
+@cache
+def parsed(path):
+    return ast.parse(path.read_text(encoding="utf-8"))
+
+
 def imported(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in ast.walk(parsed(path)):
         if isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
         elif isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
+
+
+@cache
+def modules():
+    """Source files by module name, without the leading `frontier.`."""
+    return {".".join(parts).removesuffix(".__init__"): path for path, parts in sources()}
+
+
+@cache
+def import_graph():
+    """The modules that each one imports: at the top, inside functions, or for types alone."""
+
+    def home(name):
+        while name and name not in modules():
+            name = name.rpartition(".")[0]
+        return name
+
+    return {
+        module: {home(name[9:]) for name in imported(path) if name.startswith("frontier.")}
+        - {module, ""}
+        for module, path in modules().items()
+    }
+
+
+def within(*packages):
+    found = [name for name in modules() if f"{name}.".startswith(tuple(f"{p}." for p in packages))]
+    assert found
+    return found
 
 
 def test_imports_point_one_way():
@@ -54,3 +96,63 @@ def test_help_loads_nothing_heavy():
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"numba", "numpy", "dash", "pandas", "plotly", "ortools", "pymoo"}
+
+
+def test_general_code_knows_no_family():
+    folders = {kind.replace("-", "_") for kind in KINDS}
+    known = []
+    for module in within("algorithms.general", "algorithms.common", "core", "solving", "plots"):
+        for name in imported(modules()[module]):
+            words = name.split(".")
+            in_family = words[1:2] in (["problems"], ["algorithms"]) and len(words) > 2
+            if in_family and words[2] in {*folders, *KINDS.values()}:
+                known.append(f"{module} imports {name}")
+    assert known == []
+
+
+def test_problems_hold_no_spreadsheet_code():
+    readers = ("csv", "openpyxl", "pandas", "python_calamine", "xlsxwriter", "frontier.core.table")
+    assert [
+        f"{module} imports {name}"
+        for module in within("problems")
+        for name in imported(modules()[module])
+        if f"{name}.".startswith(tuple(f"{reader}." for reader in readers))
+    ] == []
+
+
+def test_published_methods_use_none_of_our_searches():
+    ours = "auto|annealing|beam_search|box_method|branch_and_bound|dp|iterated_greedy"
+    ours += "|label_setting|local_search|weighted_sum"
+    published = [name for name in modules() if ".published." in name and name[:4] == "algo"]
+    assert published
+    assert [
+        f"{module} imports {name}"
+        for module in published
+        for name in sorted(import_graph()[module])
+        if re.fullmatch(rf"algorithms\.(?!general|common)\w+\.({ours})(_\w+)?", name)
+    ] == []
+
+
+def test_every_public_name_has_a_docstring():
+    """By the source, since a dataclass makes up a docstring of its own."""
+    bare = []
+    for package in ("", ".problems", ".algorithms", ".plots", ".studies"):
+        home = import_module(f"frontier{package}")
+        for item in (getattr(home, name) for name in home.__all__):
+            body = parsed(modules()[item.__module__.removeprefix("frontier.")]).body
+            *_, node = (node for node in body if getattr(node, "name", "") == item.__name__)
+            if not ast.get_docstring(node):
+                bare.append(item.__name__)
+    assert bare == []
+
+
+def test_the_tests_of_the_release_are_as_they_were():
+    """If this fails, restore tests/released. Do not change the digest."""
+    folder = ROOT / "tests" / "released"
+    files = {
+        path.relative_to(folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+        for path in folder.rglob("*")
+        if path.is_file() and "__pycache__" not in path.parts and not path.name.startswith(".")
+    }
+    digest = hashlib.sha256(json.dumps(files, sort_keys=True).encode()).hexdigest()
+    assert digest[:32] == "d3d25942c4d4bbc6f899dab8a3a249bb"
