@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 from unittest.mock import patch
 
+from frontier.algorithms import registry
 from frontier.core.run import Run
 from tests.commands import frontier_command
 
@@ -53,6 +54,7 @@ def run_with_the_release():
     return {*map(successor, [*RELEASED.glob("manual/*.md"), *RELEASED.glob("examples/*.py")])}
 
 
+@patch.dict(registry._registered)  # an example may register an algorithm
 def run_examples(path):
     """Run a page or a script in the working folder, beside the examples that came with it."""
     shutil.copytree((RELEASED if RELEASED in path.parents else ROOT) / "examples", "examples")
