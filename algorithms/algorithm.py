@@ -43,6 +43,8 @@ class Algorithm:
     """The `active_rules` that it keeps; "all" if it asks the problem which plans are feasible."""
     objectives: tuple[str, ...] = ()
     """The objectives that it knows; empty if it reads nothing but the problem's own scores."""
+    keeps_limits: bool = False
+    """Whether it searches within a goal's limits. Else it runs without, and plans are sifted."""
     handles: Callable[[Any, Goal], bool] = any_goal
     """Whether it pursues a goal directly. For other goals see `registry.plan`."""
     objection: Callable[[Any], str | None] = no_objection
@@ -61,6 +63,7 @@ class Algorithm:
     def pursues(self, problem: Problem, goal: Goal) -> bool:
         """Whether it may be given this problem and goal as they are."""
         knows = not self.objectives or set(goal.involved) <= set(self.objectives)
+        knows &= self.keeps_limits or not goal.limits
         return knows and not self.unknown_rules(problem) and self.handles(problem, goal)
 
     def load(self) -> Search:

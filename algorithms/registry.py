@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, is_dataclass, replace
 from functools import cache
 from importlib import import_module
 from itertools import permutations
@@ -110,15 +110,19 @@ class Plan:
     """Other objectives whose Pareto frontier contains the answer."""
 
     def execute(self, run: Run[Any]) -> None:
-        name = self.algorithm.name
+        name, keeps_limits = self.algorithm.name, self.algorithm.keeps_limits
+        if run.is_optimal and not run.entries():
+            return
         if name in ("auto", "exact") and (
             ignored := find(name, run.problem.kind).unknown_rules(run.problem)
         ):
             run.note(f"The general {name} ran, since the family's does not know {ignored[0]}.")
-        if self.via is None:
+        if self.via is None and (keeps_limits or not run.goal.limits):
             self.search(run, self.settings)
             return
-        with run.toward(self.via) as part:
+        if run.goal.limits and not keeps_limits and name not in _FIRST:
+            run.note(f"{name} does not steer by the limits. Only its plans within them are kept.")
+        with run.toward(self.via, limited=keeps_limits) as part:
             self.search(part, self.settings)
 
 
@@ -127,7 +131,8 @@ def plan(name: str, problem: Problem, goal: Goal, settings: Mapping[str, Any]) -
 
     A goal that the algorithm does not handle is reached through a frontier that contains its
     answer, if the algorithm handles one; failing that, by the general algorithm of that name.
-    That also takes a problem with a rule that the algorithm does not know.
+    That also takes a problem with a rule that the algorithm does not know. One that does not keep
+    limits runs without them, as a relaxation, unless the general one can do better.
     """
     algorithm, via = _route(name, problem, goal)
     if objection := algorithm.objection(problem):
@@ -150,18 +155,29 @@ def proof_within_reach(problem: Problem, goal: Goal) -> bool:
 
 
 def _route(name: str, problem: Problem, goal: Goal) -> tuple[Algorithm, tuple[str, ...] | None]:
+    """The algorithm that runs, and the other objectives that it pursues, if any."""
     algorithm = find(name, problem.kind)
-    if algorithm.pursues(problem, goal):
+    general = next((g for g in all_algorithms() if g.name == name and not g.kinds), None)
+    if general and not general.pursues(problem, goal):
+        general = None
+    needed = set(goal.involved)
+    # Where a general algorithm keeps the limits, a relaxation must give the exact answer too.
+    sifted = set() if algorithm.keeps_limits or general is None else set(goal.limits)
+    if sifted and name == "enumeration" and general:
+        return general, None  # its counts are of the plans within the limits
+    if not algorithm.keeps_limits:
+        goal = replace(goal, limits={})
+    if algorithm.pursues(problem, goal) and sifted <= set(goal.objectives):
         return algorithm, None
     if not goal.all_levels:
         preferred = dict.fromkeys([*default_objectives(problem)[0], *problem.objectives])
         for names in (*permutations(preferred, 1), *permutations(preferred, 2)):
-            covers = set(goal.involved) <= set(names)
-            if covers and algorithm.pursues(problem, goal_for(problem, names)):
+            if needed | sifted <= set(names) and algorithm.pursues(
+                problem, goal_for(problem, names)
+            ):
                 return algorithm, names
-    for general in all_algorithms():
-        if general.name == name and not general.kinds and general.pursues(problem, goal):
-            return general, None
+    if general:
+        return general, None
     if ignored := algorithm.unknown_rules(problem):
         raise InputError(f"{name} does not know {' or '.join(ignored)}. Use auto, which does.")
     raise InputError(

@@ -10,7 +10,7 @@ from frontier.algorithms import registry
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
 from frontier.core.comparison import Comparison
 from frontier.core.errors import InputError, shown, unknown
-from frontier.core.goal import Goal, default_objectives, goal_for, weighted_goal
+from frontier.core.goal import Goal, default_objectives, goal_for, weighted_goal, with_limits
 from frontier.core.problem import Problem
 from frontier.core.result import Result
 from frontier.core.run import Run
@@ -26,6 +26,7 @@ def solve(
     *,
     objectives: Sequence[str] | str | None = None,
     weights: Mapping[str, float] | None = None,
+    limits: Mapping[str, float] | None = None,
     all_levels: bool = False,
     time_limit: float | None = None,
     seed: int = 0,
@@ -35,18 +36,20 @@ def solve(
 ) -> Result:
     """Find a problem's frontier.
 
-    `objectives` names one or two; `weights` minimises their weighted sum instead. `all_levels`
-    keeps the best point of every level, dominated or not. `progress` is called about ten times
-    a second, and stops the run by returning True. The algorithm's settings are given as
-    keywords, or together as `settings`.
+    `objectives` names one or two; `weights` minimises their weighted sum instead. `limits` admits
+    only plans at or under a value of any objective. `all_levels` keeps the best point of every
+    level, dominated or not. `progress` is called about ten times a second, and stops the run by
+    returning True. The algorithm's settings are given as keywords, or together as `settings`.
     """
-    goal, note = choose_goal(problem, objectives, weights, all_levels)
+    goal, note = choose_goal(problem, objectives, weights, all_levels, limits)
     (seed,) = check_seeds([seed])
     plan = registry.plan(algorithm, problem, goal, {**(settings or {}), **more_settings})
     run = Run(problem, goal, seed, check_time_limit(time_limit) or plan.algorithm.time_limit)
     if note:
         run.note(note)
-    if floors := problem.floors():
+    if reason := problem.why_infeasible():
+        run.prove_infeasible(reason)
+    elif floors := problem.floors():
         run.floor_objectives(floors)
     run.detail(**problem.facts())
     supervisor = Supervisor(run, algorithm, plan.settings)
@@ -60,6 +63,7 @@ def compare(
     seeds: int | Sequence[int] = 1,
     objectives: Sequence[str] | str | None = None,
     weights: Mapping[str, float] | None = None,
+    limits: Mapping[str, float] | None = None,
     all_levels: bool = True,
     time_limit: float | None = None,
     settings: Mapping[str, Mapping[str, Any]] | None = None,
@@ -72,7 +76,7 @@ def compare(
     a small problem is enumerated, which gives percentiles, and a larger one is solved by `auto`.
     An unproven reference also takes in every better point that the runs find.
     """
-    goal, _ = choose_goal(problem, objectives, weights, all_levels)
+    goal, _ = choose_goal(problem, objectives, weights, all_levels, limits)
     names = [algorithms] if isinstance(algorithms, str) else list(algorithms)
     listed = check_seeds(seeds)
     if not names:
@@ -88,6 +92,7 @@ def compare(
         problem,
         objectives=objectives,
         weights=weights,
+        limits=limits,
         all_levels=all_levels,
         progress=progress,
     )
@@ -107,6 +112,7 @@ def choose_goal(
     objectives: Sequence[str] | str | None = None,
     weights: Mapping[str, float] | None = None,
     all_levels: bool = False,
+    limits: Mapping[str, float] | None = None,
 ) -> tuple[Goal, str | None]:
     """The goal that `solve` pursues, and a note if the default objectives had to change."""
     if not isinstance(problem, Problem):
@@ -114,16 +120,19 @@ def choose_goal(
             f"{shown(problem)} is not a problem. Build one, as in Line({{'A': 2, 'B': 1}}), "
             "or load a file with frontier.read."
         )
+    note = None
     if weights is not None:
         if objectives is not None:
             raise InputError("Give objectives or weights, not both: weights name their objectives.")
-        return weighted_goal(problem, check_mapping(weights, "weights", '{"setups": 1}')), None
-    note = None
-    if objectives is None:
-        objectives, note = default_objectives(problem)
-    elif isinstance(objectives, str):
-        objectives = [name.strip() for name in objectives.split(",")]
-    return goal_for(problem, objectives, all_levels), note
+        goal = weighted_goal(problem, check_mapping(weights, "weights", '{"setups": 1}'))
+    else:
+        if objectives is None:
+            objectives, note = default_objectives(problem)
+        elif isinstance(objectives, str):
+            objectives = [name.strip() for name in objectives.split(",")]
+        goal = goal_for(problem, objectives, all_levels)
+    given = check_mapping({} if limits is None else limits, "limits", '{"setups": 40}')
+    return with_limits(goal, problem, given), note
 
 
 def check_seeds(seeds: int | Sequence[int]) -> Sequence[int]:

@@ -22,11 +22,15 @@ def auto(run: Run[Problem], settings: object) -> None:
 
 
 def _borrow_from_family(run: Run[Problem]) -> None:
-    """Start from the family's own frontier on the nearest objectives that it handles."""
+    """Start from the family's own frontiers: on the nearest objectives, and toward each limit."""
     problem, involved = run.problem, run.goal.involved
     own = registry.find("auto", problem.kind)
-    for names in (involved[:2], involved[1::-1], default_objectives(problem)[0]):
-        if own.kinds and own.pursues(problem, goal_for(problem, names)):
-            with run.toward(names, share=0.5) as part:
+    choices = [(involved[:2], involved[1::-1], default_objectives(problem)[0])]
+    for name in run.goal.limits:
+        if name != involved[-1] and name not in involved[:2]:
+            choices.append(((name, involved[-1]), (involved[-1], name), (name,)))
+    for done, choice in enumerate(choices):
+        handled = (names for names in choice if own.pursues(problem, goal_for(problem, names)))
+        if own.kinds and not run.is_optimal and (names := next(handled, None)):
+            with run.toward(names, 1 / (1 + len(choices) - done), limited=False) as part:
                 registry.execute("auto", part)
-            return

@@ -69,6 +69,7 @@ ANNEALING = Algorithm(
     "Simulated annealing against the best value known at each level.",
     "general.annealing:annealing",
     rules="all",
+    keeps_limits=True,
     settings=AnnealingSettings,
     source="McMullen",
 )
@@ -88,6 +89,7 @@ ALGORITHMS = (
         "A proof if one fits in the time, else the best search, with bounds.",
         "general.auto:auto",
         rules="all",
+        keeps_limits=True,
         time_limit=AUTO_TIME_LIMIT,
     ),
     Algorithm(
@@ -95,6 +97,7 @@ ALGORITHMS = (
         "The proven frontier.",
         "general.enumeration:exact",
         rules="all",
+        keeps_limits=True,
         within_reach=quick_to_enumerate,
     ),
     Algorithm(
@@ -102,6 +105,7 @@ ALGORITHMS = (
         "Scores and counts every solution, which also gives percentiles.",
         "general.enumeration:enumeration",
         rules="all",
+        keeps_limits=True,
         settings=EnumerationSettings,
     ),
     ANNEALING,
@@ -110,6 +114,7 @@ ALGORITHMS = (
         "Tabu search that works on one point of the frontier after another.",
         "general.tabu:tabu",
         rules="all",
+        keeps_limits=True,
         settings=TabuSettings,
     ),
     Algorithm(
@@ -117,6 +122,7 @@ ALGORITHMS = (
         "pymoo's non-dominated sorting genetic algorithm, with the problem's own operators.",
         "general.nsga2:nsga2",
         rules="all",
+        keeps_limits=True,
         settings=Nsga2Settings,
         source="Deb et al. 2002",
     ),
@@ -125,6 +131,7 @@ ALGORITHMS = (
         "Pareto local search with random kicks.",
         "general.local_search:local_search",
         rules="all",
+        keeps_limits=True,
         settings=LocalSearchSettings,
         time_limit=AUTO_TIME_LIMIT,
     ),

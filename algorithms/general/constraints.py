@@ -1,4 +1,4 @@
-"""For general searches on problems whose moves may break a rule: feasibility comes first."""
+"""For general searches under limits, or rules that moves may break: feasibility comes first."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from frontier.core.goal import Goal
 from frontier.core.problem import Problem
 from frontier.core.run import Run
 
-_PENALTY = 1e30
+_PENALTY = 1e60
 _STEPS_TO_KICK = 20
 _MOST_KICKS = 50
 
@@ -26,19 +26,20 @@ class Offered(NamedTuple):
 
 
 def is_constrained(problem: Problem, goal: Goal) -> bool:
-    return not problem.moves_keep_rules
+    return bool(goal.limits) or not problem.moves_keep_rules
 
 
 def excess(problem: Problem, goal: Goal, batch: Batch, scores: Scores) -> Floats:
-    """By row, how far the plan is from feasible."""
-    return np.zeros(len(batch)) if problem.moves_keep_rules else problem.infeasibility(batch)
+    """By row, how far the plan is from keeping the rules and the limits."""
+    broken = 0 if problem.moves_keep_rules else problem.infeasibility(batch)
+    return goal.excess(scores) + broken
 
 
 def offer_feasible(run: Run[Problem], batch: Batch) -> Offered:
     """Score plans that may break a rule, and offer those that do not."""
     scores = run.problem.score_batch(batch)
     over = excess(run.problem, run.goal, batch, scores)
-    kept = over == 0 if over.any() else slice(None)
+    kept = slice(None) if run.problem.moves_keep_rules else over == run.goal.excess(scores)
     return Offered(scores, over, run.offer(batch[kept], scores[kept]))
 
 

@@ -52,7 +52,7 @@ class Comparison:
 def best_known(results: Sequence[Result]) -> Result:
     """The first result if it is optimal; else its bounds with the best points of all results."""
     first = results[0]
-    if first.status == "optimal":
+    if first.status in ("optimal", "infeasible"):
         return first
     level, value = first.objectives[0], first.objectives[-1]
     points = [point for result in results for point in result.points]
@@ -62,11 +62,12 @@ def best_known(results: Sequence[Result]) -> Result:
     if kept == list(range(len(first.points))):
         return first
     efficient = set(best_rows(levels, values).tolist())
-    bounds = dict(first.bounds) if level != value else {0: first.points[0].bound}
+    bounds = {at if level != value else 0: least for at, least in first.bounds}
 
     def merged(row: int) -> Point:
         point, bound = points[row], bounds.get(levels[row].item())
         proven = bound == point.values[value]
         return Point(point.values, lambda: point.solution, row in efficient, proven, bound)
 
-    return replace(first, algorithm="best known", points=tuple(map(merged, kept)), history=())
+    best = replace(first, algorithm="best known", points=tuple(map(merged, kept)), history=())
+    return best if first.points else replace(best, status="feasible", notes=())

@@ -2,18 +2,42 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
-from frontier.core.arrays import Ints, Scores
+from frontier.core.arrays import Floats, Ints, Scores
 from frontier.core.errors import InputError, shown, unknown
+from frontier.core.frozen import plain
 from frontier.core.problem import Problem
 from frontier.core.scale import Scale
 
 WEIGHTED = "weighted"
+
+
+class Limit(NamedTuple):
+    """The most that one objective may be."""
+
+    shown: float
+    """As the user gave it."""
+    column: int
+    raw: int
+    """The largest whole raw score that is admitted."""
+    scale: Scale
+
+    def excess(self, scores: Scores) -> Floats:
+        """By row, how far the score lies above it, relative to its size."""
+        raw = scores[:, self.column]
+        if raw.dtype.kind == "f":
+            shown = (raw * self.scale.factor + self.scale.offset) / self.scale.divisor
+            over: Floats = np.maximum(shown - self.shown, 0) / (1 + abs(self.shown))
+        else:
+            over = np.maximum(raw - self.raw, 0) / (1.0 + abs(self.raw))
+        return over
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +57,16 @@ class Goal:
     involved: tuple[str, ...]
     """The problem's objectives that matter here; for a sum, those with a positive weight."""
     weights: Mapping[str, float] | None = None
+    limits: Mapping[str, Limit] = field(default_factory=dict)
+    """By objective. Only plans within all of them count, for points and for bounds."""
+
+    @property
+    def shown_limits(self) -> dict[str, float]:
+        return {name: limit.shown for name, limit in self.limits.items()}
+
+    def excess(self, scores: Scores) -> Floats:
+        """By row of raw scores, how far it lies beyond the limits: 0 within them."""
+        return sum((limit.excess(scores) for limit in self.limits.values()), np.zeros(len(scores)))
 
     @property
     def is_pair(self) -> bool:
@@ -100,6 +134,33 @@ def weighted_goal(problem: Problem, weights: Mapping[str, float]) -> Goal:
         involved=tuple(name for name in problem.objectives if exact.get(name)),
         weights={name: float(weight) for name, weight in weights.items()},
     )
+
+
+def with_limits(goal: Goal, problem: Problem, limits: Mapping[str, float]) -> Goal:
+    """The same goal for the plans at or under these values."""
+    return replace(
+        goal, limits={name: _limit(problem, name, most) for name, most in limits.items()}
+    )
+
+
+def _limit(problem: Problem, name: str, most: float) -> Limit:
+    if name not in problem.objectives:
+        raise unknown(f"objective to limit for {problem.kind}:", name, problem.objectives)
+    if (
+        isinstance(most, bool)
+        or not isinstance(most, Real | Decimal)
+        or not abs(float(most)) < 1e300
+    ):
+        raise InputError(f"The limit on {name} is {shown(most)}. Give a finite number.")
+    scale, most = problem.scale(name), plain(float(most))
+    raw = math.floor((Fraction(most) * scale.divisor - scale.offset) / scale.factor)
+    raw += scale.value(raw + 1) <= most  # a value admits itself, though it is rounded as a float
+    return Limit(most, problem.objectives.index(name), max(-(2**62), min(raw, 2**62)), scale)
+
+
+def in_words(limits: Mapping[str, float]) -> str:
+    """Limits as in "setups at most 40 and violations at most 0"."""
+    return " and ".join(f"{name} at most {most:.12g}" for name, most in limits.items())
 
 
 def _exact_weight(problem: Problem, name: str, weight: float) -> Fraction:

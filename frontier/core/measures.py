@@ -6,13 +6,14 @@ Void ratio, inferiority and percentile follow McMullen; the other indicators com
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
+from math import inf, nan
 from statistics import fmean
 
 import numpy as np
 
 from frontier.core.arrays import Batch, Floats
 from frontier.core.errors import InputError
-from frontier.core.goal import Goal, goal_for, weighted_goal
+from frontier.core.goal import Goal, goal_for, weighted_goal, with_limits
 from frontier.core.result import Point, Result
 
 _HYPERVOLUME_CORNER = 1.1
@@ -31,7 +32,10 @@ EXPLANATIONS = {
 
 @dataclass(frozen=True)
 class Measures:
-    """Ratios are fractions. Indicators scale the reference's Pareto range to 0..1."""
+    """Ratios are fractions. Indicators scale the reference's Pareto range to 0..1.
+
+    A run without a plan is infinitely far away. Against a reference without one, all is NaN.
+    """
 
     void_ratio: float
     inferiority: float | None
@@ -55,6 +59,11 @@ def measure(found: Result, reference: Result) -> Measures:
     _check_comparable(found, reference)
     ours, theirs = _by_level(found), _by_level(reference)
     voids = tuple(level for level in theirs if level not in ours)
+    proven = reference.status in ("optimal", "infeasible")
+    if not theirs:
+        return Measures(nan, None, None, nan, nan, nan, nan, proven, (), {})
+    if not ours:
+        return Measures(1.0, None, None, 0.0, 0.0, inf, inf, proven, voids, {})
     excess = {
         level: (ours[level] - best) / abs(best) if best else 0.0
         for level, best in theirs.items()
@@ -70,7 +79,7 @@ def measure(found: Result, reference: Result) -> Measures:
         hypervolume_ratio=_hypervolume(scaled) / _hypervolume(target),
         igd_plus=float(moocore.igd_plus(scaled, ref=target)),
         epsilon=float(moocore.epsilon_additive(scaled, ref=target)),
-        reference_proven=reference.status == "optimal",
+        reference_proven=proven,
         voids=voids,
         inferiority_by_level=excess,
     )
@@ -79,6 +88,8 @@ def measure(found: Result, reference: Result) -> Measures:
 def hypervolume_over_time(found: Result, reference: Result) -> list[tuple[float, float]]:
     """(seconds, hypervolume ratio) at each moment of a run's history."""
     _check_comparable(found, reference)
+    if not reference.points:
+        return []
     whole = _hypervolume(_scaled(_coordinates(reference, reference.pareto), reference))
     seen: list[tuple[float, float]] = []
     curve = []
@@ -90,8 +101,10 @@ def hypervolume_over_time(found: Result, reference: Result) -> list[tuple[float,
 
 def goal_of(result: Result) -> Goal:
     if result.weights:
-        return weighted_goal(result.problem, result.weights)
-    return goal_for(result.problem, result.objectives, result.all_levels)
+        goal = weighted_goal(result.problem, result.weights)
+    else:
+        goal = goal_for(result.problem, result.objectives, result.all_levels)
+    return with_limits(goal, result.problem, result.limits)
 
 
 def genes_of(result: Result) -> Batch:
@@ -104,6 +117,8 @@ def _check_comparable(found: Result, reference: Result) -> None:
             f"The run minimises {', '.join(found.objectives)}, but the reference "
             f"{', '.join(reference.objectives)}. Solve both with the same objectives and weights."
         )
+    if found.limits != reference.limits:
+        raise InputError("The run and the reference have different limits. Give both the same.")
     if found.problem is not reference.problem:
         ours, theirs = (run.problem.to_dict() | {"origin": None} for run in (found, reference))
         if ours != theirs:

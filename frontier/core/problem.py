@@ -100,6 +100,10 @@ class Problem(ABC):
         """
         return frozenset()
 
+    def why_infeasible(self) -> str | None:
+        """A sentence that shows that no plan keeps the rules, if that is plain at once."""
+        return None
+
     def scale(self, objective: str) -> Scale:
         """How a raw score becomes the value that users see."""
         return Scale()

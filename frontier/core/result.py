@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from frontier.core.errors import InputError, unknown
+from frontier.core.goal import in_words
 from frontier.core.names import join_names
 from frontier.core.problem import FORMAT, Problem, Solution
 from frontier.core.search.histogram import Census
@@ -71,8 +72,9 @@ class Result:
     seed: int
     seconds: float
     """The search alone, without imports and compiling."""
-    status: Literal["optimal", "feasible"]
-    """`optimal` only if every point is proven and none is missing."""
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    """`optimal` only if every point is proven and none is missing. Without points it is
+    `infeasible` if that is proven, else `unknown`, and the notes say why."""
     points: tuple[Point, ...]
     bounds: tuple[tuple[float, float], ...] = ()
     """Every known (level, bound), levels without a point included."""
@@ -85,14 +87,24 @@ class Result:
     """(seconds, level, value) of points as they joined the frontier, sampled over the run."""
     census: Census | None = field(default=None, compare=False)
     """From a complete enumeration, for the percentile measure. It is not saved."""
+    limits: Mapping[str, float] = field(default_factory=dict)
+    """By objective, the most that a plan may have. Bounds and proofs are about such plans."""
 
     @property
     def pareto(self) -> tuple[Point, ...]:
         """The points that no other point dominates."""
         return tuple(point for point in self.points if point.efficient)
 
+    def require_points(self) -> None:
+        """Raise InputError with the reason if there is no plan."""
+        if not self.points:
+            raise InputError(
+                " ".join([f"The result is {self.status}: it has no plan.", *self.notes])
+            )
+
     def knee(self) -> Point:
         """The Pareto point furthest below the straight line between the frontier's two ends."""
+        self.require_points()
         points = self.pareto
         if len(points) < 3:
             return points[0]
@@ -106,6 +118,7 @@ class Result:
 
     def best_within(self, **limits: float) -> Point:
         """The best point under upper limits, as in `best_within(setups=40)`."""
+        self.require_points()
         known = self.points[0].values
         for name in limits:
             if name not in known:
@@ -179,6 +192,7 @@ class Result:
             "bounds": [list(pair) for pair in self.bounds],
             "lower_bounds": dict(self.lower_bounds),
             "weights": None if self.weights is None else dict(self.weights),
+            "limits": dict(self.limits),
             "notes": list(self.notes),
             "details": dict(self.details),
             "history": [list(event) for event in self.history],
@@ -200,12 +214,18 @@ class Result:
         """One row per point, as in the CSV."""
         import pandas as pd
 
-        return pd.DataFrame([self.row(point) for point in self.points])
+        columns = None if self.points else [*self.objectives, "efficient", "proven", "bound"]
+        return pd.DataFrame([self.row(point) for point in self.points], columns=columns)
 
     def summary(self) -> str:
         """One line on what was found and how sure it is."""
         count = len(self.points)
         found = f"{count} point{'s' * (count != 1)} by {self.algorithm} in {self.seconds:.2f} s"
+        if self.limits:
+            found += f", with {in_words(self.limits)}"
+        if not self.points:
+            why = "no plan exists" if self.status == "infeasible" else "no plan was found"
+            return f"{found}: {self.status}, {why}"
         if self.status == "optimal":
             return f"{found}: optimal, every point proven"
         gaps = list(self.gaps().values())

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
@@ -172,17 +172,26 @@ class Run(Generic[P]):
 
     @contextmanager
     def toward(
-        self, objectives: Sequence[str], share: float = 1.0, seconds: float = math.inf
+        self,
+        objectives: Sequence[str] | None,
+        share: float = 1.0,
+        seconds: float = math.inf,
+        *,
+        limited: bool = True,
     ) -> Iterator["Run[P]"]:
-        """A part with other objectives. Its plans come here too, and what it proves is kept."""
+        """A part with other objectives. Its plans come here too, and what it proves is kept.
+
+        None keeps the objectives. Unless `limited`, the part is free of the limits.
+        """
         with self.part(share, seconds) as part:
-            part.goal = goal_for(self.problem, objectives)
+            goal = self.goal if objectives is None else goal_for(self.problem, objectives)
+            part.goal = replace(goal, limits=self.goal.limits if limited else {})
             part.findings = Findings(self.problem, part.goal)
             part._also_offer_to = (self.findings, *self._also_offer_to)
             if known := self.entries():
                 part.offer([entry.genes for entry in known])
             yield part
-            self._adopt_bounds(part)
+            self._adopt_bounds(part, same_goal=objectives is None)
 
     @contextmanager
     def on(
@@ -201,7 +210,8 @@ class Run(Generic[P]):
     def offer(self, genes: ArrayLike, scores: Scores | None = None) -> int:
         """Score one feasible plan or a batch, keep what improves the frontier, and count that.
 
-        Pass `scores` only if they came from the problem's `score_batch`.
+        Plans beyond the goal's limits are passed over. Pass `scores` only if they came from the
+        problem's `score_batch`.
         """
         batch = np.atleast_2d(np.ascontiguousarray(genes, dtype=np.int32))
         if not batch.size:
@@ -230,6 +240,7 @@ class Run(Generic[P]):
         with self.findings.lock:
             bounds = self.findings.bounds
             bounds.up_to = tightened(bounds.up_to, _pairs(levels, values))
+            self.findings.apply_limits()
 
     def bound_exactly_at(self, levels: ArrayLike, values: ArrayLike) -> None:
         """No solution at each very level has a smaller value. Used for all-levels frontiers."""
@@ -245,9 +256,14 @@ class Run(Generic[P]):
                 bounds.least_level = higher(bounds.least_level, np.asarray(level).item())
             if value is not None:
                 bounds.least_value = higher(bounds.least_value, np.asarray(value).item())
+            self.findings.apply_limits()
 
     def floor_objectives(self, floors: dict[str, int]) -> None:
         """Lower bounds on objectives by name, applied to whatever the goal is."""
+        for name, limit in self.goal.limits.items():
+            if floors.get(name, limit.raw) > limit.raw:
+                least = limit.scale.value(floors[name])
+                self.prove_infeasible(f"No plan has {name} below {least:.12g}.")
         row = np.array([[floors.get(name, 0) for name in self.problem.objectives]])
         levels, values = self.goal.split(row)
         self.floor(
@@ -264,20 +280,45 @@ class Run(Generic[P]):
             self.findings.bounds.complete = True
             self.findings.census = census or self.findings.census
 
+    def prove_infeasible(self, reason: str | None = None) -> None:
+        """No plan keeps the rules and the limits. The reason is a sentence for the user."""
+        with self.findings.lock:
+            self.findings.bounds.is_empty = self.findings.bounds.complete = True
+        if reason:
+            self.note(reason)
+
     @property
     def is_optimal(self) -> bool:
-        """Whether the frontier is proven, outright or because the bounds have closed."""
+        """Whether the frontier is proven, outright or by closed bounds. It may be empty."""
         return self.findings.is_optimal()
 
-    def _adopt_bounds(self, part: "Run[P]") -> None:
-        names, goal = part.goal.objectives, self.goal
-        if part.is_optimal and not goal.all_levels and set(goal.involved) <= set(names):
-            self.prove()
+    def _adopt_bounds(self, part: "Run[P]", same_goal: bool) -> None:
+        names, goal, front = part.goal.objectives, self.goal, part.front()
+        if part.is_optimal:
+            scores = np.array([entry.scores for entry in front.entries])
+            keeps_all = not len(scores) or (same_goal and not goal.excess(scores).any())
+            covers = same_goal or (not goal.all_levels and set(goal.involved) <= set(names))
+            if keeps_all or (covers and goal.limits.keys() - part.goal.limits <= set(names)):
+                self.prove()
+                return
+        if same_goal and goal.all_levels:
+            self.bound_exactly_at(*_columns(front.bounds.exactly_at))
+            if part.is_optimal:
+                self.bound_exactly_at(front.levels, front.values)
+        if part.goal.weights:
+            self.floor(value=front.values[0] if part.is_optimal else front.bounds.least_value)
             return
-        known = part.front().corners()
-        corners = np.zeros((len(known), len(self.problem.objectives)), dtype=np.int64)
-        for name, column in zip(names[::-1], np.array(known).T[::-1], strict=False):
+        known = np.array(front.corners())
+        if not known.any():
+            return
+        corners = np.zeros((len(known), len(self.problem.objectives)), dtype=known.dtype)
+        for name, column in zip(names[::-1], known.T[::-1], strict=False):
             corners[:, self.problem.objectives.index(name)] = column
+        for name in goal.limits.keys() & set(names):
+            corners = corners[goal.limits[name].excess(corners) == 0]
+        if not len(corners):
+            self.prove_infeasible()
+            return
         levels, values = goal.split(corners)
         if not (levels.any() or values.any()):
             return
@@ -311,3 +352,7 @@ class Run(Generic[P]):
 
 def _pairs(levels: ArrayLike, values: ArrayLike) -> Iterator[tuple[float, float]]:
     return zip(np.atleast_1d(levels).tolist(), np.atleast_1d(values).tolist(), strict=True)
+
+
+def _columns(table: dict[float, float]) -> tuple[list[float], list[float]]:
+    return list(table), list(table.values())

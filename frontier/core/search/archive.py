@@ -25,6 +25,8 @@ class Archive:
         self._entries: dict[float, Entry] = {}
         self.levels: Scores = np.empty(0, dtype=np.int64)
         self.values: Scores = np.empty(0, dtype=np.int64)
+        self.nearest: tuple[float, list[float]] | None = None
+        """While no plan is within the limits: the least excess seen, with its scores."""
 
     def entries(self) -> list[Entry]:
         """The kept points, by level."""
@@ -34,6 +36,12 @@ class Archive:
         """Take in the rows that improve the frontier, and count them."""
         levels, values = self._goal.split(scores)
         rows = np.flatnonzero(self._improves(levels, values))
+        if self._goal.limits and len(rows):
+            excess = self._goal.excess(scores[rows])
+            if not self._entries:
+                nearest = excess.min().item(), scores[rows[excess.argmin()]].tolist()
+                self.nearest = min(nearest, self.nearest or nearest)
+            rows = rows[excess == 0]
         if not len(rows):
             return 0
         kept = len(self.levels)

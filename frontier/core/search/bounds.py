@@ -15,6 +15,8 @@ class Bounds:
         self.least_value: float | None = None
         self.complete = False
         """Whether the points found are known to be the whole frontier."""
+        self.is_empty = False
+        """Whether it is proven that there is no plan."""
 
     def lookup(self) -> Callable[[float], float | None]:
         """The best bound up to any level. A bound holds at lower levels too."""

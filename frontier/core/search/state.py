@@ -41,6 +41,20 @@ class Findings:
             levels, values = archive.levels.copy(), archive.values.copy()
             return Front(self.goal, archive.entries(), levels, values, bounds)
 
+    def apply_limits(self) -> None:
+        """Draw what follows for the floors from limits on the level and the value."""
+        goal, bounds = self.goal, self.bounds
+        on_level = goal.limits.get(goal.objectives[0]) if goal.is_pair else None
+        on_value = goal.limits.get(goal.objectives[-1])
+        if on_level:
+            bounds.least_value = bounds.lookup()(on_level.raw)
+        if on_value and goal.is_pair:
+            beyond = [level + 1 for level, value in bounds.up_to.items() if value > on_value.raw]
+            bounds.least_level = higher(bounds.least_level, max(beyond, default=None))
+        for limit, least in ((on_level, bounds.least_level), (on_value, bounds.least_value)):
+            if limit and least is not None and least > limit.raw:
+                bounds.is_empty = bounds.complete = True
+
     def is_optimal(self) -> bool:
         with self.lock:
             if self.bounds.complete or self.goal.all_levels:
@@ -70,11 +84,13 @@ class Findings:
                         bound=None if limit is None else self.goal.value_scale.value(limit),
                     )
                 )
+            statuses = ("feasible", "optimal") if points else ("unknown", "infeasible")
             return {
                 "points": tuple(points),
-                "status": "optimal" if optimal else "feasible",
-                "bounds": self._listed_bounds(entries, bound),
+                "status": statuses[optimal],
+                "bounds": self._listed_bounds(entries, bound) if points else (),
                 "lower_bounds": self._lower_bounds(optimal),
+                "limits": self.goal.shown_limits,
                 "census": self.census,
             }
 
@@ -100,7 +116,10 @@ class Findings:
         bound, least = self._known_bound(), self.bounds.least_level
         for entry in self.archive.entries():
             limit = bound(entry.level)
-            if (limit is not None and limit > entry.value) or (least and least > entry.level):
+            is_above = (limit is not None and limit > entry.value) or (
+                least and least > entry.level
+            )
+            if is_above or self.bounds.is_empty:
                 raise RuntimeError("A lower bound lies above a feasible plan. Please report this.")
 
     def _listed_bounds(
@@ -113,7 +132,9 @@ class Findings:
             if goal.level_scale.counts and levels:
                 low, high = int(min(levels)), int(max(levels))
                 levels |= set(range(low, min(high, low + _MOST_LEVELS_LISTED)))
-        least = self.bounds.least_level
+        least, on_level = self.bounds.least_level, goal.limits.get(goal.objectives[0])
+        if on_level and goal.is_pair:
+            levels = {level for level in levels if goal.level_scale.value(level) <= on_level.shown}
         known = [(at, bound(at)) for at in sorted(levels) if least is None or at >= least]
         return tuple(
             (

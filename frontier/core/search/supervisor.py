@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from frontier.core.frozen import plain
+from frontier.core.goal import in_words
 from frontier.core.problem import Problem
 from frontier.core.result import Result
 from frontier.core.run import Run
@@ -120,10 +121,14 @@ class Supervisor:
 
     def _finish(self) -> Result:
         run = self._run
-        if not run.entries():
+        if not run.entries() and not run.is_optimal:
             starts = run.problem.starting_points()
-            run.offer(starts[run.problem.feasible(starts)])
-            run.note("The search ended before it had a plan, so simple starting plans are shown.")
+            if run.offer(starts[run.problem.feasible(starts)]):
+                run.note(
+                    "The search ended before it had a plan, so simple starting plans are shown."
+                )
+        if not run.entries():
+            run.journal.notes.insert(0, _why_no_plan(run))
         self._record()
         return self._snapshot()
 
@@ -143,3 +148,18 @@ class Supervisor:
             history=tuple(self._history),
             **run.findings.result_fields(),
         )
+
+
+def _why_no_plan(run: Run[Problem]) -> str:
+    limits, nearest = run.goal.limits, run.findings.archive.nearest
+    wanted = f"has {in_words(run.goal.shown_limits)}" if limits else "keeps all the rules"
+    if limits and not nearest and not run.problem.moves_keep_rules:
+        wanted = f"keeps all the rules and {wanted}"
+    if run.is_optimal:
+        text = f"No plan {wanted}."
+    else:
+        text = f"No plan was found that {wanted}, but there may be one. Allow more time."
+    if nearest:
+        values = (f"{n} {at.scale.value(nearest[1][at.column]):.10g}" for n, at in limits.items())
+        text += f" The nearest found has {' and '.join(values)}."
+    return text
