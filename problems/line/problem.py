@@ -1,6 +1,7 @@
 """Setups against usage on one line."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -11,12 +12,17 @@ from frontier.core.layout import Layout
 from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example
 from frontier.core.scale import COUNT, Scale
-from frontier.problems.checks import check_name, check_table
+from frontier.problems.changeovers import check_changeovers
+from frontier.problems.checks import check_name, check_whole
 from frontier.problems.instances import random_demand, seeded
 from frontier.problems.line.evaluation import score_sequences
 from frontier.problems.sequences.mix import strip
 from frontier.problems.sequences.problem import SequenceProblem
+from frontier.problems.sequences.rules.forbidden import Forbidden, check_forbidden
 from frontier.problems.sequences.rules.max_run import check_max_run
+from frontier.problems.sequences.rules.min_run import MinRun
+from frontier.problems.sequences.rules.rule import Groups, Rule
+from frontier.problems.sequences.rules.windows import Windows, check_frozen, check_lots
 from frontier.problems.sequences.usage import usage_scale
 from frontier.problems.ticks import tick_scale, to_ticks
 
@@ -24,9 +30,13 @@ from frontier.problems.ticks import tick_scale, to_ticks
 class Line(SequenceProblem):
     """One line on which any sequence may be chosen.
 
-    `max_run` limits how many units of a product may follow each other. `previous` is the product
-    already on the line: continuing it saves the first setup. `changeovers[from][to]` is the cost
-    of a setup, in the order of the demand; the diagonal is ignored, since a run needs no setup.
+    `previous` is the product already on the line: continuing it saves the first setup.
+    `changeovers[from][to]` is the cost of a setup, by name or as a matrix in the order of the
+    demand; the diagonal is ignored, since a run needs no setup.
+
+    The rules are hard. `max_run` and `min_run` limit the length of a run. `due` and `release` give
+    each product lots of `[position, units]` that lie at or before, and at or after, that position.
+    `frozen` lists the first products of every plan. `forbidden` lists `[from, to]` pairs.
     """
 
     kind = "line"
@@ -45,17 +55,24 @@ class Line(SequenceProblem):
         *,
         max_run: int | None = None,
         previous: str | None = None,
-        changeovers: ArrayLike | None = None,
+        changeovers: ArrayLike | Mapping[str, Mapping[str, float]] | None = None,
+        due: Mapping[str, Sequence[Sequence[int]]] | None = None,
+        release: Mapping[str, Sequence[Sequence[int]]] | None = None,
+        frozen: Sequence[str] | None = None,
+        forbidden: Sequence[Sequence[str]] | None = None,
+        min_run: int | None = None,
         origin: Origin | Mapping[str, Any] | None = None,
     ) -> None:
         super().__init__(demand)
         products = self.mix.products
         self.max_run = check_max_run(max_run, self.demand)
         self.previous = None if previous is None else check_name(previous, "previous product")
-        axes = [("from", products), ("to", products)]
-        self.changeovers = (
-            None if changeovers is None else check_table(changeovers, "changeovers", axes)
-        )
+        self.changeovers = check_changeovers(changeovers, products)
+        self.due = check_lots(due, "due", self.demand)
+        self.release = check_lots(release, "release", self.demand)
+        self.frozen = check_frozen(frozen, self.demand)
+        self.forbidden = check_forbidden(forbidden, products, self.previous)
+        self.min_run = None if min_run is None else check_whole(min_run, "min_run")
         self.origin = check_origin(origin)
 
         self.previous_index = self.mix.index.get(self.previous or "", -1)
@@ -71,6 +88,18 @@ class Line(SequenceProblem):
             "usage": usage_scale(self.mix.counts),
             "setup_cost": cost_scale,
         }
+
+    @cached_property
+    def sequence_rules(self) -> tuple[Rule, ...]:
+        rules, frozen = list(super().sequence_rules), len(self.frozen or ())
+        if self.min_run and self.min_run > 1:
+            rules.append(MinRun(self.min_run, self.mix, frozen, self.max_run))
+        if self.forbidden:
+            products = Groups.singletons(self.mix.products)
+            rules.append(Forbidden(self.forbidden, products, self.previous, frozen))
+        if self.due or self.release or self.frozen:
+            rules.append(Windows(self.mix, self.due, self.release, self.frozen))
+        return tuple(rules)
 
     def score_batch(self, batch: Batch) -> Scores:
         return score_sequences(batch, self.mix.counts, self.cost_ticks, self.previous_index)

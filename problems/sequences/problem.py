@@ -102,6 +102,9 @@ class SequenceProblem(Problem):
     def active_rules(self) -> frozenset[str]:
         return frozenset(key for rule in self.sequence_rules for key in rule.keys)
 
+    def why_infeasible(self) -> str | None:
+        return next(filter(None, (rule.why_infeasible() for rule in self.sequence_rules)), None)
+
     def mended(self, genes: Genes) -> Genes:
         """The same array, after each rule's repair."""
         for rule in self.sequence_rules:
