@@ -13,6 +13,8 @@ class Unit:
     order: str | None = None
     """The customer order that it belongs to."""
     quantity: float = 1
+    group: str | None = None
+    """Its setup group, such as its colour, if setups follow that and not the product."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,27 @@ class Strip:
     """Positions, from 0, of the units that a buffer held back before this process."""
     setups: frozenset[int] = frozenset()
     """Positions at which a setup is counted."""
+
+
+@dataclass(frozen=True)
+class MarkRow:
+    """A row of marks under the strips, such as the units with the part that a ratio limits."""
+
+    name: str
+    positions: frozenset[int]
+    """Positions, from 0, of the marked units."""
+    broken: tuple[range, ...] = ()
+    """The positions of each window that holds too many, cut to the plan. They may overlap."""
+    minor: bool = False
+    """Whether a broken window matters less here than in other rows."""
+
+
+@dataclass(frozen=True)
+class Day:
+    """A day of production, and the positions, from 0, that are built on it."""
+
+    name: str
+    positions: range
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +83,11 @@ class Layout:
     """Named moments, such as an order's shipping time."""
     output: tuple[Unit, ...] = ()
     """Units in the order in which they leave."""
+    marks: tuple[MarkRow, ...] = ()
+    frozen: int = 0
+    """How many units at the start are the same in every plan."""
+    days: tuple[Day, ...] = ()
+    """In order. Empty if the problem has no calendar."""
 
     def lanes(self) -> dict[str, tuple[Unit, ...]]:
         """What each machine makes, in order; without times, what each process makes."""
