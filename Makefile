@@ -13,7 +13,7 @@ test: $(VENV)/.installed
 	$(BIN)/pytest -n auto
 
 # Coverage cannot see into compiled code, so kernels run as Python. That is slow: choose TESTS.
-TESTS ?= tests/test_contract.py
+TESTS ?= tests/problems
 coverage: $(VENV)/.installed
 	NUMBA_DISABLE_JIT=1 $(BIN)/coverage run --source=frontier,problems,algorithms,app -m pytest $(TESTS)
 	$(BIN)/coverage report --skip-covered --show-missing
