@@ -5,7 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from frontier.algorithms.buffered_flowshop.annealing_kernels import Pace, new_walker, walk
+from frontier.algorithms.buffered_flowshop.annealing_kernels import (
+    AnnealingParams,
+    anneal,
+    new_state,
+)
 from frontier.algorithms.buffered_flowshop.bounds import summed_setups
 from frontier.algorithms.buffered_flowshop.front import front_of
 from frontier.core.arrays import Floats, Genes
@@ -32,16 +36,16 @@ _HOTTEST, _COLDEST, _MOST_REHEATING = (0.15, 0.7), 0.06, 12.0
 
 def _typical_steps(problem: BufferedFlowShop) -> Floats:
     """By objective, about how much worse a plan may get in a step at the start of a round."""
-    shop, steps = problem.shop, np.zeros(OBJECTIVES)
-    stations = np.flatnonzero(shop.has_setups).tolist()
-    changes = ~np.eye(shop.setups.shape[1], dtype=np.bool_)
+    data, steps = problem.data, np.zeros(OBJECTIVES)
+    stations = np.flatnonzero(data.has_setups).tolist()
+    changes = ~np.eye(data.setups.shape[1], dtype=np.bool_)
     for objective, column in ((SETUP_COST, COST), (SETUP_TIME, TIME)):
         if stations and changes.any():
-            costs = summed_setups(shop, stations, column)
+            costs = summed_setups(data, stations, column)
             steps[objective] = (
                 0.3 * (costs if problem.mix.counts.max() > 1 else costs[changes]).std()
             )
-    steps[MAKESPAN] = 0.2 * shop.times.std() + steps[SETUP_TIME] / math.sqrt(len(shop.times))
+    steps[MAKESPAN] = 0.2 * data.times.std() + steps[SETUP_TIME] / math.sqrt(len(data.times))
     steps[JOB_CHANGES], steps[USAGE] = 0.2, 0.3 * problem.mix.units
     return np.maximum(steps, 0.1)
 
@@ -52,13 +56,13 @@ def annealing_slices(run: Run[BufferedFlowShop], seed: int, timed: bool = True) 
     Rounds grow longer; if `timed`, only as far as several still fit into the time limit.
     """
     problem, rng = run.problem, np.random.default_rng(seed)
-    walker, steps = new_walker(problem, seed), _typical_steps(problem)
-    cells = min(_CELLS_PER_SLICE, 100 * problem.mix.units * (problem.shop.times.size + 60))
-    block = 12.0 if problem.shop.has_setups.any() else 3.0
+    state, steps = new_state(problem, seed), _typical_steps(problem)
+    cells = min(_CELLS_PER_SLICE, 100 * problem.mix.units * (problem.data.times.size + 60))
+    block = 12.0 if problem.data.has_setups.any() else 3.0
     length, reheating, slice_seconds = float(_FEWEST_SLICES), 1.0, 0.01
     while True:
         weights, genes = _aim(run, steps, rng)
-        walker.current.plan[:] = genes.reshape(problem.shape)
+        state.current.plan[:] = genes.reshape(problem.shape)
         length = min(length * _GROWTH, _MOST_SLICES if timed else 4 * _FEWEST_SLICES)
         if timed:
             seconds = run.remaining * (0.12 if run.goal.is_pair else 0.5)
@@ -66,14 +70,16 @@ def annealing_slices(run: Run[BufferedFlowShop], seed: int, timed: bool = True) 
         hottest = rng.uniform(*_HOTTEST) * reheating ** rng.random()
         temperatures = weights @ steps * np.geomspace(hottest, _COLDEST, int(length))
         # Overtaking that gains nothing only blocks places and cuts, so it pays a toll.
-        toll = rng.uniform(0, 1.5) * (np.arange(OBJECTIVES) == JOB_CHANGES)
+        penalty = rng.uniform(0, 1.5) * (np.arange(OBJECTIVES) == JOB_CHANGES)
         share = rng.uniform(0.2, 0.7) * (not problem.first_free)
         started, reheating = run.seconds, min(2 * reheating, _MOST_REHEATING)
         for temperature in temperatures.tolist():
-            energies = weights + toll * temperature
-            pace = Pace(energies, temperature, share, block, problem.first_free, cells)
-            count = walk(problem.shop, problem.storage, walker, pace, front_of(run))
-            if count and run.offer(problem.canonical(walker.finds[:count])):
+            weights_now = weights + penalty * temperature
+            params = AnnealingParams(
+                weights_now, temperature, share, block, problem.first_free, cells
+            )
+            count = anneal(problem.data, problem.storage, state, params, front_of(run))
+            if count and run.offer(problem.canonical(state.finds[:count])):
                 reheating = max(1.0, reheating / 2)
             yield
         slice_seconds = max(1e-5, (run.seconds - started) / len(temperatures))

@@ -10,9 +10,9 @@ import numpy as np
 
 from frontier.algorithms.buffered_flowshop.delta_evaluation import (
     Splice,
-    Track,
-    look_back,
-    new_track,
+    TimedPlan,
+    fill_tails,
+    new_timed_plan,
     score_splices,
 )
 from frontier.algorithms.buffered_flowshop.front import Front, is_matched, level_and_value
@@ -21,20 +21,20 @@ from frontier.core.kernels import below, kernel, uniform
 from frontier.problems.buffered_flowshop.buffer_assignment import (
     BRIEF,
     FITS,
-    Desk,
+    Scratch,
     check_plan,
-    new_desk,
+    new_scratch,
 )
 from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     USAGE,
-    Shop,
+    ProblemData,
     Storage,
     as_int,
     mark_changes,
     output_usage,
-    run_line,
+    time_plan,
 )
 from frontier.problems.buffered_flowshop.moves import copy_plan, vary
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
@@ -44,7 +44,7 @@ _STEP_CELLS = 60
 """What a step costs before it schedules anything, in operations scheduled."""
 
 
-class Pace(NamedTuple):
+class AnnealingParams(NamedTuple):
     weights: Floats
     """The energy of a raw unit of each objective."""
     temperature: float
@@ -56,32 +56,32 @@ class Pace(NamedTuple):
     """The work to do, in operations scheduled."""
 
 
-class Walker(NamedTuple):
+class AnnealingState(NamedTuple):
     """One thread's plan and scratch space."""
 
-    current: Track
-    rest: Track
+    current: TimedPlan
+    rest: TimedPlan
     """The current plan without the units that are being moved."""
     piece: Batch
     trial: Batch
     estimates: Ints
     arrivals: Ints
-    desk: Desk
+    scratch: Scratch
     finds: Batch
     found_points: Ints
     rng: Rng
 
 
-def new_walker(problem: BufferedFlowShop, seed: int) -> Walker:
-    shop, plan = problem.shop, np.zeros(problem.shape, dtype=np.int32)
-    return Walker(
-        current=new_track(shop, plan),
-        rest=new_track(shop, plan),
+def new_state(problem: BufferedFlowShop, seed: int) -> AnnealingState:
+    data, plan = problem.data, np.zeros(problem.shape, dtype=np.int32)
+    return AnnealingState(
+        current=new_timed_plan(data, plan),
+        rest=new_timed_plan(data, plan),
         piece=plan.copy(),
         trial=plan.copy(),
         estimates=np.zeros((problem.mix.units + 1, OBJECTIVES), dtype=np.int64),
         arrivals=np.zeros(problem.mix.units, dtype=np.int64),
-        desk=new_desk(shop, problem.storage),
+        scratch=new_scratch(data, problem.storage),
         finds=np.zeros((_MOST_FINDS, *problem.shape), dtype=np.int32),
         found_points=np.zeros((_MOST_FINDS, 2), dtype=np.int64),
         rng=np.array([seed], dtype=np.uint64),
@@ -89,7 +89,7 @@ def new_walker(problem: BufferedFlowShop, seed: int) -> Walker:
 
 
 @kernel
-def _energy(weights: Floats, scores: Ints) -> float:
+def _cost(weights: Floats, scores: Ints) -> float:
     total = 0.0
     for column in range(OBJECTIVES):
         total += weights[column] * scores[column]
@@ -109,9 +109,9 @@ def _join(base: Batch, piece: Batch, splice: Splice, trial: Batch) -> None:
 
 
 @kernel
-def _take_out(plan: Batch, block: tuple[int, int, int], walker: Walker) -> None:
+def _take_out(plan: Batch, block: tuple[int, int, int], state: AnnealingState) -> None:
     """Split a plan into a block (row, first position, length) and the rest."""
-    taken, piece, rest = walker.arrivals, walker.piece, walker.rest.plan
+    taken, piece, rest = state.arrivals, state.piece, state.rest.plan
     model, first, length = block
     for position in range(plan.shape[1]):
         taken[plan[model, position]] = first <= position < first + length
@@ -127,36 +127,36 @@ def _take_out(plan: Batch, block: tuple[int, int, int], walker: Walker) -> None:
 
 
 @kernel
-def _reinsertion(shop: Shop, walker: Walker, pace: Pace) -> Splice:
+def _reinsertion(data: ProblemData, state: AnnealingState, params: AnnealingParams) -> Splice:
     """The best other cut for a random block. Its `first_cut` is -1 if there is none."""
-    rest, estimates, rng = walker.rest, walker.estimates, walker.rng
+    rest, estimates, rng = state.rest, state.estimates, state.rng
     segments, units = rest.plan.shape
-    length = min(units - 1, int(pace.longest_block ** (uniform(rng) ** 2)))
+    length = min(units - 1, int(params.longest_block ** (uniform(rng) ** 2)))
     first, width = below(rng, units - length + 1), units - length
-    _take_out(walker.current.plan, (below(rng, segments), first, length), walker)
-    run_line(shop, rest.plan, width, rest.ends, rest.scores)
-    look_back(shop, rest, width)
-    changes = mark_changes(rest.plan, width, walker.desk.off)
-    changes += mark_changes(walker.piece, length, walker.desk.off)
+    _take_out(state.current.plan, (below(rng, segments), first, length), state)
+    time_plan(data, rest.plan, width, rest.ends, rest.scores)
+    fill_tails(data, rest, width)
+    changes = mark_changes(rest.plan, width, state.scratch.off)
+    changes += mark_changes(state.piece, length, state.scratch.off)
     # Splicing does not see usage, which far moves spoil.
-    reach = int(float(units) ** uniform(rng)) if pace.weights[USAGE] else units
+    reach = int(float(units) ** uniform(rng)) if params.weights[USAGE] else units
     splice = Splice(width, length, as_int(0), max(0, first - reach), min(width, first + reach))
-    score_splices(shop, rest, walker.piece, splice, walker.arrivals, estimates)
+    score_splices(data, rest, state.piece, splice, state.arrivals, estimates)
     best, least = -1, np.inf
     for cut in range(splice.first_cut, splice.last_cut + 1):
-        if rest.cuts[cut] and (cut != first or changes < walker.current.scores[JOB_CHANGES]):
+        if rest.cuts[cut] and (cut != first or changes < state.current.scores[JOB_CHANGES]):
             estimates[cut, JOB_CHANGES], estimates[cut, USAGE] = changes, 0
-            energy = _energy(pace.weights, estimates[cut])
-            if energy < least:
-                energy += pace.temperature * uniform(rng)
-                if energy < least:
-                    best, least = cut, energy
+            cost = _cost(params.weights, estimates[cut])
+            if cost < least:
+                cost += params.temperature * uniform(rng)
+                if cost < least:
+                    best, least = cut, cost
     return Splice(width, length, as_int(0), best, best)
 
 
 @kernel
-def _local_change(shop: Shop, walker: Walker, first_free: int) -> Splice:
-    current, piece, rng = walker.current, walker.piece, walker.rng
+def _local_change(data: ProblemData, state: AnnealingState, first_free: int) -> Splice:
+    current, piece, rng = state.current, state.piece, state.rng
     segments, units = current.plan.shape
     length = min(units, 1 + int(float(units) ** (uniform(rng) ** 1.5)))
     low = below(rng, units - length + 1)
@@ -169,7 +169,7 @@ def _local_change(shop: Shop, walker: Walker, first_free: int) -> Splice:
     for row in range(segments):
         for position in range(length):
             piece[row, position] = current.plan[row, low + position]
-    changes = current.scores[JOB_CHANGES] - mark_changes(piece, length, walker.desk.off)
+    changes = current.scores[JOB_CHANGES] - mark_changes(piece, length, state.scratch.off)
     vary(piece, length, first_free, rng)
     while below(rng, 4) == 0:
         vary(piece, length, first_free, rng)
@@ -180,77 +180,83 @@ def _local_change(shop: Shop, walker: Walker, first_free: int) -> Splice:
     if not differs:
         return Splice(units, length, length, as_int(-1), as_int(-1))
     splice = Splice(units, length, length, low, low)
-    score_splices(shop, current, piece, splice, walker.arrivals, walker.estimates)
-    walker.estimates[low, JOB_CHANGES] = changes + mark_changes(piece, length, walker.desk.off)
+    score_splices(data, current, piece, splice, state.arrivals, state.estimates)
+    state.estimates[low, JOB_CHANGES] = changes + mark_changes(piece, length, state.scratch.off)
     return splice
 
 
 @kernel
-def _keep(walker: Walker, point: tuple[int, int], count: int) -> int:
+def _keep(state: AnnealingState, point: tuple[int, int], count: int) -> int:
     """Add the trial to `count` finds, in place of one that it beats if there is one."""
-    (level, value), points, slot = point, walker.found_points, count
+    (level, value), points, slot = point, state.found_points, count
     for index in range(count):
         if points[index, 0] <= level and points[index, 1] <= value:
             return count
         if level <= points[index, 0] and value <= points[index, 1]:
             slot = index
     points[slot, 0], points[slot, 1] = level, value
-    copy_plan(walker.trial, walker.finds[slot])
+    copy_plan(state.trial, state.finds[slot])
     return max(count, slot + 1)
 
 
 @kernel
-def _adopt(shop: Shop, walker: Walker, usage: int) -> None:
+def _accept(data: ProblemData, state: AnnealingState, usage: int) -> None:
     """Go on from the trial, whose schedule is on the desk."""
-    current, desk = walker.current, walker.desk
-    copy_plan(walker.trial, current.plan)
-    for station in range(len(desk.ends)):
-        for unit in range(desk.ends.shape[1]):
-            current.ends[station, unit] = desk.ends[station, unit]
+    current, scratch = state.current, state.scratch
+    copy_plan(state.trial, current.plan)
+    for station in range(len(scratch.ends)):
+        for unit in range(scratch.ends.shape[1]):
+            current.ends[station, unit] = scratch.ends[station, unit]
     for column in range(OBJECTIVES):
-        current.scores[column] = desk.scores[column]
+        current.scores[column] = scratch.scores[column]
     current.scores[USAGE] = usage
-    look_back(shop, current, desk.ends.shape[1])
+    fill_tails(data, current, scratch.ends.shape[1])
 
 
 @kernel
-def walk(shop: Shop, storage: Storage, walker: Walker, pace: Pace, front: Front) -> int:
+def anneal(
+    data: ProblemData,
+    storage: Storage,
+    state: AnnealingState,
+    params: AnnealingParams,
+    front: Front,
+) -> int:
     """Anneal the current plan. Return the number of `finds`, which improve on the frontier."""
-    current, trial, desk, weights = walker.current, walker.trial, walker.desk, pace.weights
-    stations, cells, effort = len(shop.times), shop.times.size, as_int(BRIEF)
+    current, trial, scratch, weights = state.current, state.trial, state.scratch, params.weights
+    stations, cells, effort = len(data.times), data.times.size, as_int(BRIEF)
     copy_plan(current.plan, trial)
-    check_plan(shop, storage, desk, trial, effort)
-    _adopt(shop, walker, output_usage(shop, trial))
-    energy, count = _energy(weights, current.scores), as_int(0)
+    check_plan(data, storage, scratch, trial, effort)
+    _accept(data, state, output_usage(data, trial))
+    cost, count = _cost(weights, current.scores), as_int(0)
     work = reinserting = 0
-    while work < pace.cells and count < _MOST_FINDS:
-        reinserts = reinserting < pace.reinsertion_share * work
+    while work < params.cells and count < _MOST_FINDS:
+        reinserts = reinserting < params.reinsertion_share * work
         if reinserts:
-            splice = _reinsertion(shop, walker, pace)
+            splice = _reinsertion(data, state, params)
             spent = _STEP_CELLS + cells * (3 + splice.length)
         else:
-            splice = _local_change(shop, walker, pace.first_free)
+            splice = _local_change(data, state, params.first_free)
             spent = _STEP_CELLS + stations * splice.length
         if splice.first_cut >= 0:
-            scores = walker.estimates[splice.first_cut]
-            base = walker.rest.plan if reinserts else current.plan
+            scores = state.estimates[splice.first_cut]
+            base = state.rest.plan if reinserts else current.plan
             scores[USAGE] = 0
             if weights[USAGE]:
-                _join(base, walker.piece, splice, trial)
-                scores[USAGE] = output_usage(shop, trial)
+                _join(base, state.piece, splice, trial)
+                scores[USAGE] = output_usage(data, trial)
                 spent += 3 * trial.shape[1]
-            changed = _energy(weights, scores)
-            wanted = changed <= energy - pace.temperature * np.log(1.0 - uniform(walker.rng))
+            changed = _cost(weights, scores)
+            wanted = changed <= cost - params.temperature * np.log(1.0 - uniform(state.rng))
             is_new = not is_matched(front, scores)
             if wanted or is_new:
-                _join(base, walker.piece, splice, trial)
+                _join(base, state.piece, splice, trial)
                 spent += cells
-                if check_plan(shop, storage, desk, trial, effort) == FITS:
+                if check_plan(data, storage, scratch, trial, effort) == FITS:
                     if is_new:
-                        count = _keep(walker, level_and_value(front, scores), count)
+                        count = _keep(state, level_and_value(front, scores), count)
                     if wanted:
-                        _adopt(shop, walker, scores[USAGE])
-                        energy = changed
+                        _accept(data, state, scores[USAGE])
+                        cost = changed
                         spent += cells
         work += spent
         reinserting += spent * reinserts

@@ -7,14 +7,14 @@ from functools import partial
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
 from frontier.algorithms.buffered_flowshop.annealing import annealing_slices
-from frontier.algorithms.buffered_flowshop.bounds import post_floors
-from frontier.algorithms.buffered_flowshop.branch_and_bound import Branching
+from frontier.algorithms.buffered_flowshop.bounds import post_bounds
+from frontier.algorithms.buffered_flowshop.branch_and_bound import BranchAndBound
 from frontier.algorithms.buffered_flowshop.catalog import AutoSettings, proof_within_reach
 from frontier.algorithms.buffered_flowshop.construction import (
     offer_cheap_setups,
     search_permutations,
 )
-from frontier.algorithms.buffered_flowshop.cp_relaxation import relax_places, worth_relaxing
+from frontier.algorithms.buffered_flowshop.cp_relaxation import solve_relaxation, worth_relaxing
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
 from frontier.problems.buffered_flowshop.enumeration import tree_bytes
@@ -27,16 +27,16 @@ _SECONDS_TO_RELAX = 10.0
 
 
 def auto(run: Run[BufferedFlowShop], settings: AutoSettings) -> None:
-    branching = _begin(run)
+    tree_search = _begin(run)
     if _can_branch(run.problem, _LOG10_HOPEFUL) and not _is_over(run):
         with run.part(0.4) as part:
-            branching = branching or Branching(run)
-            _search(part, branching)
-    _improve(run, branching, settings)
+            tree_search = tree_search or BranchAndBound(run)
+            _search(part, tree_search)
+    _improve(run, tree_search, settings)
 
 
 def exact(run: Run[BufferedFlowShop], settings: object) -> None:
-    problem, branching = run.problem, _begin(run)
+    problem, tree_search = run.problem, _begin(run)
     if run.is_optimal:
         return
     if not _can_branch(problem, _LOG10_CONCEIVABLE):
@@ -50,11 +50,11 @@ def exact(run: Run[BufferedFlowShop], settings: object) -> None:
                 next(slices)
         if worth_relaxing(run) and not _is_over(run) and not proof_within_reach(problem, run.goal):
             with run.part(0.3, _SECONDS_TO_RELAX) as part:
-                relax_places(part)
+                solve_relaxation(part)
         run.report("branch and bound")
         while not _is_over(run):
-            branching = branching or Branching(run)
-            branching.work(run)
+            tree_search = tree_search or BranchAndBound(run)
+            tree_search.step(run)
     if not run.is_optimal:
         run.note(
             "exact found no proof in its time, so this is the best frontier found, with bounds."
@@ -67,7 +67,7 @@ def _can_branch(problem: BufferedFlowShop, log10_solutions: float) -> bool:
 
 
 def _improve(
-    run: Run[BufferedFlowShop], branching: Branching | None, settings: AutoSettings
+    run: Run[BufferedFlowShop], tree_search: BranchAndBound | None, settings: AutoSettings
 ) -> None:
     share = settings.permutation_share
     if share is None:  # on a large shop, a better permutation gains more than overtaking does
@@ -75,34 +75,34 @@ def _improve(
     if share and run.problem.start is None and not _is_over(run):
         search_permutations(run, share)
     if not _is_over(run):
-        _search(run, branching)
+        _search(run, tree_search)
 
 
 def _is_over(run: Run[BufferedFlowShop]) -> bool:
     return run.stopped or run.is_optimal
 
 
-def _begin(run: Run[BufferedFlowShop]) -> Branching | None:
+def _begin(run: Run[BufferedFlowShop]) -> BranchAndBound | None:
     """Settle a tiny problem outright; give any other its first plans and bounds."""
     problem = run.problem
     run.offer(problem.starting_points())
     if problem.has_one_plan:
         run.prove()
         return None
-    branching = None
+    tree_search = None
     if _can_branch(problem, _LOG10_TINY):
         run.report("branch and bound")
-        branching = Branching(run)
-        while not (run.stopped or branching.work(run)):
+        tree_search = BranchAndBound(run)
+        while not (run.stopped or tree_search.step(run)):
             pass
     if not run.is_optimal:
-        post_floors(run)
+        post_bounds(run)
         if problem.start is None and not run.stopped:
             offer_cheap_setups(run)
-    return branching
+    return tree_search
 
 
-def _search(run: Run[BufferedFlowShop], branching: Branching | None) -> None:
+def _search(run: Run[BufferedFlowShop], tree_search: BranchAndBound | None) -> None:
     """Anneal on all cores. The first also works on bounds, and mostly on a proof under way."""
 
     def take_turns(slices: Iterator[None], proves: bool) -> None:
@@ -112,12 +112,12 @@ def _search(run: Run[BufferedFlowShop], branching: Branching | None) -> None:
                 return
             if relaxes and turn in _SHARE_TO_RELAX_BY_TURN:
                 with run.part(_SHARE_TO_RELAX_BY_TURN[turn]) as part:
-                    relaxes = not relax_places(part)
-            if branching and proves and turn % _TURNS_PER_ANNEALING:
-                branching.work(run)
+                    relaxes = not solve_relaxation(part)
+            if tree_search and proves and turn % _TURNS_PER_ANNEALING:
+                tree_search.step(run)
             else:
                 next(slices)
 
-    run.report("annealing and branch and bound" if branching else "annealing")
+    run.report("annealing and branch and bound" if tree_search else "annealing")
     workers = [annealing_slices(run, run.draw_seed()) for _ in range(run.cores)]
     run.in_parallel([partial(take_turns, slices, slices is workers[0]) for slices in workers])

@@ -9,7 +9,13 @@ from scipy.optimize import linear_sum_assignment
 
 from frontier.core.arrays import Bools, Ints
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.evaluation import COST, OBJECTIVES, TIME, Shop, run_line
+from frontier.problems.buffered_flowshop.evaluation import (
+    COST,
+    OBJECTIVES,
+    TIME,
+    ProblemData,
+    time_plan,
+)
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 from frontier.problems.flowshop.problem import FlowShop
 
@@ -27,29 +33,29 @@ class Group(NamedTuple):
     """By unit."""
 
 
-def setup_groups(shop: Shop) -> list[Group]:
+def setup_groups(data: ProblemData) -> list[Group]:
     groups: dict[tuple[int, bytes], Group] = {}
-    for station in np.flatnonzero(shop.has_setups).tolist():
-        worked = shop.times[station] > 0
-        key = (shop.segment[station], worked.tobytes())
+    for station in np.flatnonzero(data.has_setups).tolist():
+        worked = data.times[station] > 0
+        key = (data.segment[station], worked.tobytes())
         groups.setdefault(key, Group([], worked)).stations.append(station)
     return list(groups.values())
 
 
-def summed_setups(shop: Shop, stations: list[int], column: int) -> Ints:
-    total = np.zeros(shop.setups.shape[1:3], dtype=np.int64)
+def summed_setups(data: ProblemData, stations: list[int], column: int) -> Ints:
+    total = np.zeros(data.setups.shape[1:3], dtype=np.int64)
     for station in stations:
-        total += shop.setups[station, :, :, column]
+        total += data.setups[station, :, :, column]
     return total
 
 
-def work_after(shop: Shop) -> Ints:
+def work_after(data: ProblemData) -> Ints:
     """`[station][unit]`."""
-    tails: Ints = shop.times.sum(axis=0) - shop.times.cumsum(axis=0)
+    tails: Ints = data.times.sum(axis=0) - data.times.cumsum(axis=0)
     return tails
 
 
-def post_floors(run: Run[BufferedFlowShop]) -> None:
+def post_bounds(run: Run[BufferedFlowShop]) -> None:
     """Bounds are refined for a moment only; whatever has been reached by then holds."""
     problem, floors = run.problem, dict.fromkeys(run.goal.involved, 0)
     with run.part(0.2, _SECONDS) as part:
@@ -71,54 +77,54 @@ def post_floors(run: Run[BufferedFlowShop]) -> None:
 
 
 def _setup_floor(run: Run[BufferedFlowShop], column: int) -> int:
-    problem, shop, total = run.problem, run.problem.shop, 0
+    problem, data, total = run.problem, run.problem.data, 0
     incoming = problem.starting_points()[0, : problem.mix.units]
-    for stations, worked in setup_groups(shop):
+    for stations, worked in setup_groups(data):
         if run.stopped:
             break
-        table = summed_setups(shop, stations, column)
-        if shop.segment[stations[0]] < problem.first_free:
-            products = shop.product[incoming[worked[incoming]]]
+        table = summed_setups(data, stations, column)
+        if data.segment[stations[0]] < problem.first_free:
+            products = data.product[incoming[worked[incoming]]]
             total += int(table[products[:-1], products[1:]].sum())
         else:
             nothing = np.zeros(worked.sum(), dtype=np.int64)
-            total += _path_floor(table, shop.product[worked], nothing, nothing)
+            total += _path_floor(table, data.product[worked], nothing, nothing)
     return total
 
 
 def _makespan_floors(run: Run[BufferedFlowShop]) -> Iterator[int]:
-    shop = run.problem.shop
-    heads, times, tails = _earliest_starts(run.problem), shop.times, work_after(shop)
+    data = run.problem.data
+    heads, times, tails = _earliest_starts(run.problem), data.times, work_after(data)
     yield int((heads + times + tails).max())
     # The units that reach a station no sooner than some moment all remain to be made then.
     late_first = np.argsort(-heads, axis=1)
     head, time, tail = (np.take_along_axis(of, late_first, axis=1) for of in (heads, times, tails))
     by_station = (head + time.cumsum(axis=1) + np.minimum.accumulate(tail, axis=1)).max(axis=1)
     yield int(by_station.max())
-    for station in np.argsort(-by_station * shop.has_setups)[:_STATIONS_TO_ASSIGN]:
-        if shop.has_setups[station]:
-            worked, table = times[station] > 0, shop.setups[station, :, :, TIME]
+    for station in np.argsort(-by_station * data.has_setups)[:_STATIONS_TO_ASSIGN]:
+        if data.has_setups[station]:
+            worked, table = times[station] > 0, data.setups[station, :, :, TIME]
             ends = heads[station, worked], tails[station, worked]
-            yield int(times[station].sum()) + _path_floor(table, shop.product[worked], *ends)
+            yield int(times[station].sum()) + _path_floor(table, data.product[worked], *ends)
     through = times.cumsum(axis=0)
     for first, second in combinations(range(len(times)), 2):
         # Johnson's rule needs one order on both stations, which neighbours lose nothing by.
-        if second == first + 1 or shop.segment[first] == shop.segment[second]:
+        if second == first + 1 or data.segment[first] == data.segment[second]:
             lags = through[second - 1] - through[first]
             span = _johnson_span(times[first], lags, times[second])
             yield int(heads[first].min() + span + tails[second].min())
 
 
 def _earliest_starts(problem: BufferedFlowShop) -> Ints:
-    shop = problem.shop
-    ends = shop.times.cumsum(axis=0)
+    data = problem.data
+    ends = data.times.cumsum(axis=0)
     if problem.start is not None:
-        fixed, known = np.count_nonzero(shop.segment == 0), np.zeros_like(ends)
+        fixed, known = np.count_nonzero(data.segment == 0), np.zeros_like(ends)
         plan = problem.plans(problem.starting_points())[0]
-        run_line(shop, plan, problem.mix.units, known, np.zeros(OBJECTIVES, dtype=np.int64))
+        time_plan(data, plan, problem.mix.units, known, np.zeros(OBJECTIVES, dtype=np.int64))
         ends[fixed:] += known[fixed - 1] - ends[fixed - 1]
         ends[:fixed] = known[:fixed]
-    starts: Ints = ends - shop.times
+    starts: Ints = ends - data.times
     return starts
 
 

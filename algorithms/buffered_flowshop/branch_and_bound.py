@@ -16,7 +16,7 @@ from frontier.core.arrays import Bools, Ints
 from frontier.core.kernels import kernel
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.buffer_assignment import Desk, new_desk
+from frontier.problems.buffered_flowshop.buffer_assignment import Scratch, new_scratch
 from frontier.problems.buffered_flowshop.enumeration import (
     EXHAUSTED,
     FREE,
@@ -37,7 +37,7 @@ from frontier.problems.buffered_flowshop.evaluation import (
     SETUP_TIME,
     TIME,
     USAGE,
-    Shop,
+    ProblemData,
     Storage,
 )
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
@@ -62,7 +62,7 @@ class _Tables(NamedTuple):
     tails: Ints
 
 
-class _Scratch(NamedTuple):
+class _BoundScratch(NamedTuple):
     waiting: Ints
     """`[segment]`: the units not yet placed."""
     sets: Ints
@@ -71,23 +71,23 @@ class _Scratch(NamedTuple):
     bounds: Ints
 
 
-class Branching:
-    """A search that can be paused, and that uses whatever the run finds meanwhile."""
+class BranchAndBound:
+    """A depth-first search that can be paused, and that uses whatever the run finds meanwhile."""
 
     def __init__(self, run: Run[BufferedFlowShop]) -> None:
         problem = run.problem
-        self._tree, self._desk = new_tree(problem), new_desk(problem.shop, problem.storage)
+        self._tree, self._desk = new_tree(problem), new_scratch(problem.data, problem.storage)
         self._tables = _build_tables(run)
         shapes = (problem.shape, *problem.shape, len(problem.demand), OBJECTIVES)
-        self._scratch = _Scratch(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
+        self._work = _BoundScratch(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
 
-    def work(self, run: Run[BufferedFlowShop]) -> bool:
+    def step(self, run: Run[BufferedFlowShop]) -> bool:
         """Search for some milliseconds, and say whether the frontier is now proven."""
-        shop, storage, tree = run.problem.shop, run.problem.storage, self._tree
-        nodes = 1 + _CELLS_PER_SLICE // (shop.times.size + 100)
+        data, storage, tree = run.problem.data, run.problem.storage, self._tree
+        nodes = 1 + _CELLS_PER_SLICE // (data.times.size + 100)
         while nodes > 0 and tree.depth[0] >= 0 and not run.stopped:
-            state = (self._desk, tree, self._tables, self._scratch)
-            nodes = _descend(shop, storage, state, front_of(run), nodes)
+            state = (self._desk, tree, self._tables, self._work)
+            nodes = _descend(data, storage, state, front_of(run), nodes)
             if nodes >= 0 and tree.depth[0] >= 0:
                 run.offer(tree.plan.ravel())
                 tree.depth[0] -= 1
@@ -97,35 +97,35 @@ class Branching:
 
 
 def _build_tables(run: Run[BufferedFlowShop]) -> _Tables:
-    shop, involved = run.problem.shop, run.goal.involved
-    tails, products = work_after(shop), len(shop.demand)
-    first_units = shop.demand.cumsum() - shop.demand
+    data, involved = run.problem.data, run.goal.involved
+    tails, products = work_after(data), len(data.demand)
+    first_units = data.demand.cumsum() - data.demand
     wanted: list[tuple[int, list[int]]] = []
     if "makespan" in involved:
-        wanted += [(MAKESPAN, [station]) for station in np.flatnonzero(shop.has_setups).tolist()]
+        wanted += [(MAKESPAN, [station]) for station in np.flatnonzero(data.has_setups).tolist()]
     for objective, name in ((SETUP_COST, "setup_cost"), (SETUP_TIME, "setup_time")):
-        wanted += [(objective, group.stations) for group in setup_groups(shop) if name in involved]
-    sets = math.prod((shop.demand + 1).tolist())
+        wanted += [(objective, group.stations) for group in setup_groups(data) if name in involved]
+    sets = math.prod((data.demand + 1).tolist())
     too_slow = sets * products**2 > _MOST_TABLE_STEPS
     if too_slow or 8 * sets * (products + 1) * (len(wanted) + 1) > memory_budget() // 2:
         wanted, sets = [], 0
-    radix = np.cumprod([1, *(shop.demand[:-1] + 1)]) if sets else np.zeros(products, np.int64)
+    radix = np.cumprod([1, *(data.demand[:-1] + 1)]) if sets else np.zeros(products, np.int64)
     paths = np.zeros((len(wanted), sets, products + 1), dtype=np.int64)
-    of_station, sums = np.full(len(shop.times), -1, dtype=np.int64), []
+    of_station, sums = np.full(len(data.times), -1, dtype=np.int64), []
     for index, (objective, stations) in enumerate(wanted):
         if run.stopped:
             break
-        arcs = summed_setups(shop, stations, COST if objective == SETUP_COST else TIME)
+        arcs = summed_setups(data, stations, COST if objective == SETUP_COST else TIME)
         closing = tails[stations[0], first_units] * (objective == MAKESPAN)
-        worked = shop.times[stations[0], first_units] > 0
-        _fill_paths(paths[index], arcs, closing, worked, shop.demand)
+        worked = data.times[stations[0], first_units] > 0
+        _fill_paths(paths[index], arcs, closing, worked, data.demand)
         if objective == MAKESPAN:
             of_station[stations[0]] = index
         else:
             sums.append((objective, stations[0], index))
     usage = np.zeros(sets * ("usage" in involved), dtype=np.int64)
     if len(usage):
-        _fill_usage(usage, shop.demand, radix)
+        _fill_usage(usage, data.demand, radix)
     return _Tables(paths, of_station, np.array(sums, np.int64).reshape(-1, 3), usage, radix, tails)
 
 
@@ -177,14 +177,16 @@ def _fill_usage(usage: Ints, demand: Ints, radix: Ints) -> None:
 
 
 @kernel
-def _makespan_bound(shop: Shop, tree: Tree, ends: Ints, tables: _Tables, scratch: _Scratch) -> int:
+def _makespan_bound(
+    data: ProblemData, tree: Tree, ends: Ints, tables: _Tables, work: _BoundScratch
+) -> int:
     depth, units = tree.depth[0], tree.plan.shape[1]
-    arrivals, times, tails, paths = scratch.arrivals, shop.times, tables.tails, tables.paths
+    arrivals, times, tails, paths = work.arrivals, data.times, tables.tails, tables.paths
     bound = tree.stations[depth, len(times) - 1, FREE]
     for unit in range(units):
         arrivals[unit] = 0
     for station in range(len(times)):
-        row, table = shop.segment[station], tables.of_station[station]
+        row, table = data.segment[station], tables.of_station[station]
         placed, free = tree.segments[depth, row, PLACED], tree.stations[depth, station, FREE]
         set_for, set_at = (
             tree.stations[depth, station, SET_FOR],
@@ -192,20 +194,20 @@ def _makespan_bound(shop: Shop, tree: Tree, ends: Ints, tables: _Tables, scratch
         )
         load, opening, closing = 0, _NEVER, _NEVER
         for index in range(units - placed):
-            unit = scratch.waiting[row, index]
-            time, product = times[station, unit], shop.product[unit]
+            unit = work.waiting[row, index]
+            time, product = times[station, unit], data.product[unit]
             start = max(arrivals[unit], free)
             arrivals[unit] = start + time
             load += time
             if time and set_for >= 0:
-                start = max(start, set_at + shop.setups[station, set_for, product, TIME])
+                start = max(start, set_at + data.setups[station, set_for, product, TIME])
             if table >= 0:
-                rest = scratch.sets[row] - tables.radix[product]
-                start += paths[table, rest, product if time else len(shop.demand)]
+                rest = work.sets[row] - tables.radix[product]
+                start += paths[table, rest, product if time else len(data.demand)]
             opening, closing = min(opening, start), min(closing, tails[station, unit])
         if placed < units:
             bound = max(bound, opening + load + (closing if table < 0 else 0))
-        if station + 1 < len(times) and shop.segment[station + 1] != row:
+        if station + 1 < len(times) and data.segment[station + 1] != row:
             for position in range(placed):
                 arrivals[tree.plan[row, position]] = ends[station, tree.plan[row, position]]
     for unit in range(units):
@@ -214,30 +216,30 @@ def _makespan_bound(shop: Shop, tree: Tree, ends: Ints, tables: _Tables, scratch
 
 
 @kernel
-def _usage_bound(shop: Shop, tree: Tree, tables: _Tables, scratch: _Scratch) -> int:
-    last, made = len(tree.plan) - 1, scratch.made
+def _usage_bound(data: ProblemData, tree: Tree, tables: _Tables, work: _BoundScratch) -> int:
+    last, made = len(tree.plan) - 1, work.made
     for product in range(len(made)):
         made[product] = 0
-    bound = tables.usage[scratch.sets[last]] if len(tables.usage) else 0
+    bound = tables.usage[work.sets[last]] if len(tables.usage) else 0
     for position in range(tree.segments[tree.depth[0], last, PLACED]):
-        made[shop.product[tree.plan[last, position]]] += 1
-        bound += position_usage(made, shop.demand, position + 1, tree.plan.shape[1])
+        made[data.product[tree.plan[last, position]]] += 1
+        bound += position_usage(made, data.demand, position + 1, tree.plan.shape[1])
     return int(bound)
 
 
 @kernel
 def _descend(
-    shop: Shop,
+    data: ProblemData,
     storage: Storage,
-    state: tuple[Desk, Tree, _Tables, _Scratch],
+    state: tuple[Scratch, Tree, _Tables, _BoundScratch],
     front: Front,
     nodes: int,
 ) -> int:
     """Stop at a plan that improves the frontier and return the nodes left, or else return -1."""
-    desk, tree, tables, scratch = state
-    bounds, weighed = scratch.bounds, front.coefficients
+    scratch, tree, tables, work = state
+    bounds, weighed = work.bounds, front.coefficients
     for left in range(nodes - 1, -1, -1):
-        node = advance(shop, storage, desk, tree)
+        node = advance(data, storage, scratch, tree)
         if node == EXHAUSTED:
             break
         depth = tree.depth[0]
@@ -245,23 +247,23 @@ def _descend(
             count, number, placed = 0, 0, tree.segments[depth, row, PLACED]
             for unit in range(tree.plan.shape[1]):
                 if not is_placed(tree.plan, tree.rank, row, placed, unit):
-                    scratch.waiting[row, count] = unit
+                    work.waiting[row, count] = unit
                     count += 1
-                    number += tables.radix[shop.product[unit]]
-            scratch.sets[row] = number
+                    number += tables.radix[data.product[unit]]
+            work.sets[row] = number
         for column in range(OBJECTIVES):
-            bounds[column] = tree.paid[depth, column]
+            bounds[column] = tree.scores[depth, column]
         for index in range(len(tables.sums)):
             station, table = tables.sums[index, 1], tables.sums[index, 2]
             number, set_for = (
-                scratch.sets[shop.segment[station]],
+                work.sets[data.segment[station]],
                 tree.stations[depth, station, SET_FOR],
             )
             bounds[tables.sums[index, 0]] += tables.paths[table, number, set_for]
         if weighed[0, MAKESPAN] or weighed[1, MAKESPAN]:
-            bounds[MAKESPAN] = _makespan_bound(shop, tree, desk.ends, tables, scratch)
+            bounds[MAKESPAN] = _makespan_bound(data, tree, scratch.ends, tables, work)
         if weighed[0, USAGE] or weighed[1, USAGE]:
-            bounds[USAGE] = _usage_bound(shop, tree, tables, scratch)
+            bounds[USAGE] = _usage_bound(data, tree, tables, work)
         if is_matched(front, bounds):
             tree.depth[0] -= 1
         elif node == LEAF:

@@ -24,7 +24,7 @@ def search_permutations(run: Run[BufferedFlowShop], share: float) -> None:
     if not known:
         return
     # A flow shop charges setups for units without work, so there it only comes close.
-    skips = problem.setups is not None and not problem.shop.times[problem.shop.has_setups > 0].all()
+    skips = problem.setups is not None and not problem.data.times[problem.data.has_setups > 0].all()
     setups = problem.setups
     if setups is not None and skips:
         worked = np.array([problem.processing[name] for name in problem.demand]).T > 0
@@ -51,7 +51,7 @@ def _nearest(flowshop: FlowShop, goal: Goal, names: list[str]) -> Goal:
 def _scores_alike(problem: BufferedFlowShop, flowshop: FlowShop) -> bool:
     same_ticks = flowshop.scale("makespan") == problem.scale("makespan")
     has_setups = problem.setups is not None and problem.setups.any()
-    return same_ticks and not (has_setups and not problem.shop.times.all())
+    return same_ticks and not (has_setups and not problem.data.times.all())
 
 
 def _keep_proof(run: Run[BufferedFlowShop], known: list[str], least: float) -> None:
@@ -66,13 +66,13 @@ def _keep_proof(run: Run[BufferedFlowShop], known: list[str], least: float) -> N
 
 def offer_cheap_setups(run: Run[BufferedFlowShop]) -> None:
     """The order that Karp's patching (1979) finds for the setups of all stations together."""
-    problem, shop = run.problem, run.problem.shop
-    stations = np.flatnonzero(shop.has_setups).tolist()
+    problem, data = run.problem, run.problem.data
+    stations = np.flatnonzero(data.has_setups).tolist()
     for name, column in (("setup_cost", COST), ("setup_time", TIME)):
         if name in run.goal.involved and stations and problem.mix.units <= MOST_UNITS_TO_ASSIGN:
-            arcs = tour_arcs(summed_setups(shop, stations, column), shop.product, 0, 0)
+            arcs = tour_arcs(summed_setups(data, stations, column), data.product, 0, 0)
             order = _patched_tour(arcs)
-            run.offer(problem.throughout(shop.product[order].astype(np.int32)))
+            run.offer(problem.throughout(data.product[order].astype(np.int32)))
 
 
 def _patched_tour(arcs: Ints) -> list[int]:

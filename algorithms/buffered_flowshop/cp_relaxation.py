@@ -19,17 +19,17 @@ _FEWEST_SECONDS = 0.5
 
 
 def worth_relaxing(run: Run[BufferedFlowShop]) -> bool:
-    shop, goal = run.problem.shop, run.goal
+    data, goal = run.problem.data, run.goal
     return bool(
         "makespan" in goal.involved
         and (goal.is_pair or len(goal.involved) == 1)
-        and shop.times.size * run.problem.mix.units <= _MOST_PAIRS
-        and shop.times.sum() <= _LONGEST
-        and not shop.setups[..., TIME].any()
+        and data.times.size * run.problem.mix.units <= _MOST_PAIRS
+        and data.times.sum() <= _LONGEST
+        and not data.setups[..., TIME].any()
     )
 
 
-def relax_places(run: Run[BufferedFlowShop]) -> bool:
+def solve_relaxation(run: Run[BufferedFlowShop]) -> bool:
     """Look for a shorter makespan than the best plan's. Return whether the question is settled."""
     if run.remaining < _FEWEST_SECONDS:
         return False
@@ -53,7 +53,7 @@ def relax_places(run: Run[BufferedFlowShop]) -> bool:
 
 def _pose(model: Any, problem: BufferedFlowShop, best: int) -> dict[tuple[int, int, int], Any]:
     """Return, by segment and pair of units, whether the first is ahead of the second."""
-    shop, units = problem.shop, range(problem.mix.units)
+    data, units = problem.data, range(problem.mix.units)
     makespan = model.new_int_var(0, best, "")
     model.add(makespan < best)
     model.minimize(makespan)
@@ -64,10 +64,10 @@ def _pose(model: Any, problem: BufferedFlowShop, best: int) -> dict[tuple[int, i
     }
     rank = np.argsort(problem.starting_points()[0, : len(units)])
     for one, other in combinations(units, 2):
-        if problem.start is not None or shop.product[one] == shop.product[other]:
+        if problem.start is not None or data.product[one] == data.product[other]:
             model.add(ahead[0, one, other] == int(rank[one] < rank[other]))
     ends: list[Any] = [0] * len(units)
-    for row, times in zip(shop.segment.tolist(), shop.times.tolist(), strict=True):
+    for row, times in zip(data.segment.tolist(), data.times.tolist(), strict=True):
         starts = [model.new_int_var(0, best, "") for _ in units]
         for unit in units:
             model.add(starts[unit] >= ends[unit])

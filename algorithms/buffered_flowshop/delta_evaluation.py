@@ -19,42 +19,49 @@ from frontier.problems.buffered_flowshop.evaluation import (
     SETUP_COST,
     SETUP_TIME,
     TIME,
-    Shop,
+    ProblemData,
 )
 from frontier.problems.buffered_flowshop.moves import mark_cuts
 
 
-class Track(NamedTuple):
+class TimedPlan(NamedTuple):
     """A plan, or its first positions, with what is known on either side of each cut."""
 
     plan: Batch
     ends: Ints
     """`[station][unit]`, like `tails`, which count from an operation's start."""
     tails: Ints
-    paid: Ints
-    """`[cut][TIME or COST]`: the setups between units before it; `owed` has those behind it."""
-    owed: Ints
+    setups_before: Ints
+    """`[cut][TIME or COST]`, like `setups_after`: the setups on one side of the cut."""
+    setups_after: Ints
     cuts: Ints
     rank: Ints
     scores: Ints
 
 
-def new_track(shop: Shop, plan: Batch) -> Track:
+def new_timed_plan(data: ProblemData, plan: Batch) -> TimedPlan:
     units = plan.shape[1]
-    table, by_cut = shop.times.shape, (units + 1, 2)
+    table, by_cut = data.times.shape, (units + 1, 2)
     shapes = (table, table, by_cut, by_cut, units + 1, units, OBJECTIVES)
-    return Track(plan.copy(), *(np.zeros(shape, dtype=np.int64) for shape in shapes))
+    return TimedPlan(plan.copy(), *(np.zeros(shape, dtype=np.int64) for shape in shapes))
 
 
 @kernel
-def look_back(shop: Shop, track: Track, width: int) -> None:
+def fill_tails(data: ProblemData, timed: TimedPlan, width: int) -> None:
     """Fill in all but the ends and scores, for the first `width` positions."""
-    times, setups, product = shop.times, shop.setups, shop.product
-    plan, tails, paid, owed = track.plan, track.tails, track.paid, track.owed
+    times, setups, product = data.times, data.setups, data.product
+    plan, tails, setups_before, setups_after = (
+        timed.plan,
+        timed.tails,
+        timed.setups_before,
+        timed.setups_after,
+    )
     for cut in range(width + 1):
-        paid[cut, TIME] = paid[cut, COST] = owed[cut, TIME] = owed[cut, COST] = 0
+        setups_before[cut, TIME] = setups_before[cut, COST] = setups_after[
+            cut, TIME
+        ] = setups_after[cut, COST] = 0
     for station in range(len(times) - 1, -1, -1):
-        row, has_setups = shop.segment[station], shop.has_setups[station]
+        row, has_setups = data.segment[station], data.has_setups[station]
         tail, next_product, next_tail, next_cut = 0, -1, 0, 0
         for position in range(width - 1, -1, -1):
             unit = plan[row, position]
@@ -66,24 +73,24 @@ def look_back(shop: Shop, track: Track, width: int) -> None:
                     setup = setups[station, product[unit], next_product, TIME]
                     cost = setups[station, product[unit], next_product, COST]
                     tail = max(tail, setup + next_tail)
-                    owed[position, TIME] += setup
-                    owed[position, COST] += cost
-                    paid[next_cut, TIME] += setup
-                    paid[next_cut, COST] += cost
+                    setups_after[position, TIME] += setup
+                    setups_after[position, COST] += cost
+                    setups_before[next_cut, TIME] += setup
+                    setups_before[next_cut, COST] += cost
                 next_product, next_tail, next_cut = product[unit], tail + time, position + 1
             tail += time
             tails[station, unit] = tail
     for cut in range(1, width + 1):
         for column in range(2):
-            paid[cut, column] += paid[cut - 1, column]
-            owed[width - cut, column] += owed[width - cut + 1, column]
-    mark_cuts(plan, width, track.rank, track.cuts)
+            setups_before[cut, column] += setups_before[cut - 1, column]
+            setups_after[width - cut, column] += setups_after[width - cut + 1, column]
+    mark_cuts(plan, width, timed.rank, timed.cuts)
 
 
 class Splice(NamedTuple):
     """The first `length` positions of a piece take the place of `replaced` ones of a track."""
 
-    track_width: int
+    width: int
     length: int
     replaced: int
     first_cut: int
@@ -92,19 +99,19 @@ class Splice(NamedTuple):
 
 @kernel
 def score_splices(
-    shop: Shop, track: Track, piece: Batch, splice: Splice, arrivals: Ints, scores: Ints
+    data: ProblemData, timed: TimedPlan, piece: Batch, splice: Splice, arrivals: Ints, scores: Ints
 ) -> None:
     """Put the makespan and setups into `scores[cut]`, for each cut in the splice's range."""
-    times, setups, product = shop.times, shop.setups, shop.product
-    plan, ends, tails = track.plan, track.ends, track.tails
+    times, setups, product = data.times, data.setups, data.product
+    plan, ends, tails = timed.plan, timed.ends, timed.tails
     for low in range(splice.first_cut, splice.last_cut + 1):
-        if not track.cuts[low]:
+        if not timed.cuts[low]:
             continue
         high, makespan = low + splice.replaced, 0
-        duration = track.paid[low, TIME] + track.owed[high, TIME]
-        cost = track.paid[low, COST] + track.owed[high, COST]
+        duration = timed.setups_before[low, TIME] + timed.setups_after[high, TIME]
+        cost = timed.setups_before[low, COST] + timed.setups_after[high, COST]
         for station in range(len(times)):
-            row, has_setups = shop.segment[station], shop.has_setups[station]
+            row, has_setups = data.segment[station], data.has_setups[station]
             free, set_for, set_at = ends[station, plan[row, low - 1]] if low else 0, -1, 0
             if has_setups:
                 for position in range(low - 1, -1, -1):
@@ -126,11 +133,11 @@ def score_splices(
                     set_for, set_at = product[unit], free + time
                 free += time
                 arrivals[unit] = free
-            if high < splice.track_width:
+            if high < splice.width:
                 free += tails[station, plan[row, high]]
             makespan = max(makespan, free)
             if set_for >= 0:
-                for position in range(high, splice.track_width):
+                for position in range(high, splice.width):
                     unit = plan[row, position]
                     if times[station, unit]:
                         setup = setups[station, set_for, product[unit], TIME]

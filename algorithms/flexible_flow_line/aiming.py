@@ -21,7 +21,7 @@ class Aim(NamedTuple):
     start: Genes
     weights: Floats
     cap: float
-    toll: float
+    penalty: float
     levels: tuple[int, int]
     """The range of levels in which its finds are told apart most finely."""
     is_end: bool
@@ -34,7 +34,7 @@ def choose_aim(run: LineRun, turn: int, grains: Floats) -> Aim:
     if goal.level_column is None:
         return Aim(entries[0].genes, weights / weights.max(), 0.0, 0.0, (0, 2**62), True)
     even_price = float(weights @ grains / grains[goal.level_column])
-    turn, cap, toll = turn % 8, 0.0, 0.0
+    turn, cap, penalty = turn % 8, 0.0, 0.0
     is_end = turn in (0, 2, 3, 6)
     # A price reaches only the frontier's convex corners, and a cap the points between them. But
     # a capped walk times whole schedules, which is slow on a long line.
@@ -55,11 +55,11 @@ def choose_aim(run: LineRun, turn: int, grains: Floats) -> Aim:
     if is_capped:
         cap = rng.uniform(left.level, right.level + goal.all_levels * (span + 1))
         # At all levels a lower level is no gain, so the walk is drawn to its own.
-        toll, price = 3 * price, price * (-1 if goal.all_levels else 0.3)
+        penalty, price = 3 * price, price * (-1 if goal.all_levels else 0.3)
     weights[goal.level_column] = price
     margin = 1 + int(left.level * 0.02)
     levels = (int(left.level) - margin, int(right.level) + margin)
-    return Aim(start.genes, weights, float(cap), float(toll), levels, is_end)
+    return Aim(start.genes, weights, float(cap), float(penalty), levels, is_end)
 
 
 def _convex_corners(entries: list[Entry]) -> list[Entry]:

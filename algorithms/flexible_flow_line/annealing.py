@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from frontier.algorithms.flexible_flow_line.aiming import Aim, choose_aim
-from frontier.algorithms.flexible_flow_line.construction import Draft, LineRun
+from frontier.algorithms.flexible_flow_line.construction import LineRun, PartialSchedule
 from frontier.algorithms.flexible_flow_line.published.heuristics import by_halves
 from frontier.algorithms.flexible_flow_line.walking import Order, Task, Terrain, Walker
 from frontier.core.arrays import Batch
@@ -29,15 +29,15 @@ class Search:
         self._pace = 0.0
         """Seconds that the last round took for each unit of effort."""
         self._turn = self._rounds = 0
-        plant, draft = run.problem.plant, Draft(run)
-        by_halves(draft)
-        starts = np.vstack([draft.genes, run.problem.starting_points()])
+        data, schedule = run.problem.data, PartialSchedule(run)
+        by_halves(schedule)
+        starts = np.vstack([schedule.genes, run.problem.starting_points()])
         run.offer(starts)
-        orders = [Order(leaving_order(plant, genes), (1, 0)) for genes in starts]
+        orders = [Order(leaving_order(data, genes), (1, 0)) for genes in starts]
         self._orders = [(order, self._terrain.scores(order)) for order in orders]
         # Beyond this a walk gains less than a new start would.
         units = run.problem.mix.units
-        self._longest = max(_FIRST_EFFORT, 150 * units**2 * int(plant.offsets[-1]))
+        self._longest = max(_FIRST_EFFORT, 150 * units**2 * int(data.offsets[-1]))
 
     def go(self, run: LineRun, rounds: float = math.inf, to_the_clock: bool = True) -> None:
         """Search within a part of the run, until so many rounds are done in all."""
@@ -75,13 +75,13 @@ class Search:
 
     def _splices(self) -> Batch:
         """Plans with some stages from one frontier point and the others from a point near it."""
-        rng, plant, entries = self._run.rng, self._run.problem.plant, self._run.entries()
-        count, stages = min(256, _CELLS_SPLICED // plant.offsets[-1]), len(plant.machines)
+        rng, data, entries = self._run.rng, self._run.problem.data, self._run.entries()
+        count, stages = min(256, _CELLS_SPLICED // data.offsets[-1]), len(data.machines)
         first = rng.integers(len(entries), size=count)
         second = np.minimum(first + rng.geometric(0.3, count), len(entries) - 1)
         low, high = np.sort(rng.integers(stages + 1, size=(2, count, 1)), axis=0)
         taken = (low <= np.arange(stages)) & (np.arange(stages) < high)
-        taken = np.repeat(taken ^ (rng.random((count, 1)) < 0.5), np.diff(plant.offsets), axis=1)
+        taken = np.repeat(taken ^ (rng.random((count, 1)) < 0.5), np.diff(data.offsets), axis=1)
         known = np.stack([entry.genes for entry in entries])
         return np.where(taken, known[first], known[second])
 
@@ -92,7 +92,7 @@ class Search:
         run = self._run
         aim = choose_aim(run, self._turn, self._terrain.grains)
         chance = self._terrain.order_share * (1 if aim.is_end else 0.5)
-        afresh = self._turn < 2 or (not aim.toll and run.rng.random() < chance)
+        afresh = self._turn < 2 or (not aim.penalty and run.rng.random() < chance)
         order = self._choose_order(aim) if afresh else None
         self._turn += 1
         return Task(aim, order, effort, run.draw_seed())
@@ -106,6 +106,6 @@ class Search:
         if self._may_mirror and rng.random() < 0.5:
             return Order(order.units[::-1].copy(), (1, 0), not order.mirrored)
         if rng.random() < 0.5:
-            keeping = int(rng.choice([1, stages, int(rng.integers(stages)) + 1]))
-            return order._replace(rule=(keeping, int(rng.choice([0, 0, 1, 3]))))
+            kept_stages = int(rng.choice([1, stages, int(rng.integers(stages)) + 1]))
+            return order._replace(rule=(kept_stages, int(rng.choice([0, 0, 1, 3]))))
         return order

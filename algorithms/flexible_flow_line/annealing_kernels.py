@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, inner_kernel, kernel, stopped, uniform
-from frontier.problems.flexible_flow_line.dispatching import Desk, dispatch
+from frontier.problems.flexible_flow_line.dispatching import Scratch, dispatch
 from frontier.problems.flexible_flow_line.evaluation import (
     MAKESPAN,
     USAGE,
-    Plant,
+    ProblemData,
     copy_into,
     fill_scores,
     sort_by_time,
@@ -22,16 +22,16 @@ EMPTY = 2**63 - 1
 _SLACK_SHARE = 0.35
 
 
-class Walk(NamedTuple):
+class AnnealingParams(NamedTuple):
     """What one annealing run minimises, and how it cools."""
 
     weights: Floats
     """The price of each objective."""
     cap: float
-    toll: float
+    penalty: float
     """A further price on every tick by which the level exceeds the cap."""
-    hot: float
-    cold: float
+    first_temperature: float
+    last_temperature: float
     steps: int
 
 
@@ -48,13 +48,13 @@ class Net(NamedTuple):
 
 
 @inner_kernel
-def catch(net: Net, walk: Walk, genes: Genes, scores: Ints) -> tuple[float, bool]:
+def catch(net: Net, params: AnnealingParams, genes: Genes, scores: Ints) -> tuple[float, bool]:
     """A schedule's cost, and whether it is the best of its kind. If so, any genes are kept."""
     level, value = scores[net.level_column], 0
-    cost = walk.toll * max(0.0, level - walk.cap)
+    cost = params.penalty * max(0.0, level - params.cap)
     for column in range(len(scores)):
         value += net.coefficients[column] * scores[column]
-        cost += walk.weights[column] * scores[column]
+        cost += params.weights[column] * scores[column]
     band = min(max(0, level - net.lowest) // net.width, len(net.values) - 2)
     leads_band, is_cheapest = value < net.values[band], cost < net.least_cost[0]
     if len(genes) and leads_band:
@@ -67,22 +67,24 @@ def catch(net: Net, walk: Walk, genes: Genes, scores: Ints) -> tuple[float, bool
 
 
 @inner_kernel
-def slack_reward(plant: Plant, walk: Walk, desk: Desk, scores: Ints) -> float:
+def slack_reward(
+    data: ProblemData, params: AnnealingParams, scratch: Scratch, scores: Ints
+) -> float:
     """Last machines that end early have room for the work of the one that ends last."""
-    machines, slack = plant.machines[-1], 0.0
+    machines, slack = data.machines[-1], 0.0
     for machine in range(machines):
-        slack += scores[MAKESPAN] - desk.free[machine]
-    return float(_SLACK_SHARE * max(0.0, walk.weights[MAKESPAN]) * slack / machines)
+        slack += scores[MAKESPAN] - scratch.free[machine]
+    return float(_SLACK_SHARE * max(0.0, params.weights[MAKESPAN]) * slack / machines)
 
 
 @kernel
 def anneal_order(
-    plant: Plant,
+    data: ProblemData,
     order: Genes,
     rule: tuple[int, int],
-    walk: Walk,
+    params: AnnealingParams,
     net: Net,
-    desk: Desk,
+    scratch: Scratch,
     rng: Rng,
     flag: Flag,
 ) -> None:
@@ -90,23 +92,23 @@ def anneal_order(
     units = len(order)
     current, trial, genes = order.copy(), order.copy(), net.genes[0].copy()
     scores = net.coefficients.copy()
-    cost, temperature = math.inf, walk.hot
-    cooling = (walk.cold / walk.hot) ** (1 / walk.steps)
-    for step in range(walk.steps):
+    cost, temperature = math.inf, params.first_temperature
+    cooling = (params.last_temperature / params.first_temperature) ** (1 / params.steps)
+    for step in range(params.steps):
         if step and (stopped(flag) or units < 2):
             return
         copy_into(trial, current)
         if step:
             _vary_order(trial, rng)
-        paid = dispatch(plant, trial, desk, genes[:0], rule)
-        fill_scores(plant, desk.done, paid, scores, walk.weights[USAGE] != 0)
-        new_cost, is_wanted = catch(net, walk, genes[:0], scores)
+        setup_time = dispatch(data, trial, scratch, genes[:0], rule)
+        fill_scores(data, scratch.done, setup_time, scores, params.weights[USAGE] != 0)
+        new_cost, is_wanted = catch(net, params, genes[:0], scores)
         if new_cost < net.least_cost[0]:
             copy_into(order, trial)
-        new_cost -= slack_reward(plant, walk, desk, scores)
+        new_cost -= slack_reward(data, params, scratch, scores)
         if is_wanted:
-            dispatch(plant, trial, desk, genes, rule)
-            catch(net, walk, genes, scores)
+            dispatch(data, trial, scratch, genes, rule)
+            catch(net, params, genes, scores)
         if new_cost <= cost - temperature * math.log(1 - uniform(rng)):
             current, trial, cost = trial, current, new_cost
         temperature *= cooling
@@ -130,25 +132,31 @@ def _vary_order(order: Genes, rng: Rng) -> None:
 
 @kernel
 def anneal_schedule(
-    plant: Plant, start: Genes, walk: Walk, net: Net, desk: Desk, rng: Rng, flag: Flag
+    data: ProblemData,
+    start: Genes,
+    params: AnnealingParams,
+    net: Net,
+    scratch: Scratch,
+    rng: Rng,
+    flag: Flag,
 ) -> None:
     """Vary the machines and sequences of all stages, by the problem's own moves."""
-    current, trial, leaving = start.copy(), start.copy(), desk.rank.copy()
+    current, trial, leaving = start.copy(), start.copy(), scratch.rank.copy()
     scores = net.coefficients.copy()
-    cost, temperature, accepted = math.inf, walk.hot, 0
-    cooling = (walk.cold / walk.hot) ** (1 / walk.steps)
-    for step in range(walk.steps):
+    cost, temperature, accepted = math.inf, params.first_temperature, 0
+    cooling = (params.last_temperature / params.first_temperature) ** (1 / params.steps)
+    for step in range(params.steps):
         if step and stopped(flag):
             return
         copy_into(trial, current)
         if step:
-            vary_schedule(plant, trial, leaving, desk, rng)
-        paid = time_stages(plant, trial, desk.done, len(plant.machines))
-        fill_scores(plant, desk.done, paid, scores, walk.weights[USAGE] != 0)
-        new_cost, _ = catch(net, walk, trial, scores)
+            vary_schedule(data, trial, leaving, scratch, rng)
+        setup_time = time_stages(data, trial, scratch.done, len(data.machines))
+        fill_scores(data, scratch.done, setup_time, scores, params.weights[USAGE] != 0)
+        new_cost, _ = catch(net, params, trial, scores)
         if new_cost <= cost - temperature * math.log(1 - uniform(rng)):
             current, trial, cost = trial, current, new_cost
             if accepted % 8 == 0:
-                sort_by_time(leaving, desk.done, desk.rank)
+                sort_by_time(leaving, scratch.done, scratch.rank)
             accepted += 1
         temperature *= cooling

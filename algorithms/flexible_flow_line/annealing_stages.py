@@ -4,8 +4,9 @@ With the other stages fixed, each unit arrives at a stage at a known time and ne
 after it, so a move is judged from the stretches that it changes and sums kept for the rest.
 
 The makespan is the longest path through the schedule, and most moves leave it unchanged. The
-search therefore takes a soft maximum over *all* paths, `blur * log(sum(exp(length / blur)))`,
-which also rewards shortening those that are nearly critical. Lengths here are in units of `blur`.
+search therefore takes a soft maximum over *all* paths, `s * log(sum(exp(length / s)))`, which
+also rewards shortening those that are nearly critical. Lengths here are in units of the smoothing
+`s`; `sharpness` is its inverse.
 """
 
 import math
@@ -13,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flexible_flow_line.annealing_kernels import Net, Walk, catch
+from frontier.algorithms.flexible_flow_line.annealing_kernels import AnnealingParams, Net, catch
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, inner_kernel, kernel, lean_kernel, stopped, uniform
 from frontier.problems.flexible_flow_line.evaluation import (
@@ -22,7 +23,7 @@ from frontier.problems.flexible_flow_line.evaluation import (
     MAKESPAN,
     SETUP_TIME,
     USAGE,
-    Plant,
+    ProblemData,
     fill_scores,
     time_stages,
 )
@@ -30,16 +31,16 @@ from frontier.problems.flexible_flow_line.evaluation import (
 MOVES_PER_VISIT = 8
 _NO_PATH = -1e300
 _STEPS, _REACH = 64, 16
-_SURPLUS = np.append(np.log1p(np.exp(-np.arange(_STEPS * _REACH) / _STEPS)), [0.0, 0.0])
+_CORRECTION = np.append(np.log1p(np.exp(-np.arange(_STEPS * _REACH) / _STEPS)), [0.0, 0.0])
 
 # What is kept for each position on a machine: of the units before it, their end, their paths to
 # the finish and their setups; the paths on from its own end; and those that arrive from it on.
-_FREE, _LEFT, _PAID, _ONWARD, _ENTERING = range(5)
+_FREE, _LEFT, _SETUPS, _ONWARD, _ENTERING = range(5)
 # A change replaces a stretch of one machine with some units.
 _MACHINE, _LOW, _HIGH, _COUNT = range(4)
 
 
-class Bench(NamedTuple):
+class StageScratch(NamedTuple):
     """The stage that is being worked on, and room for the paths of all stages."""
 
     lists: Batch
@@ -55,9 +56,9 @@ class Bench(NamedTuple):
     done: Ints
 
 
-def new_bench(plant: Plant) -> Bench:
-    (stages, units), machines = plant.times.shape, int(plant.machines.max())
-    return Bench(
+def new_stage_scratch(data: ProblemData) -> StageScratch:
+    (stages, units), machines = data.times.shape, int(data.machines.max())
+    return StageScratch(
         lists=np.empty((machines, units), dtype=np.int32),
         counts=np.zeros(machines, dtype=np.int64),
         sums=np.empty((machines, units + 1, 5)),
@@ -75,91 +76,94 @@ def soft_max(first: float, second: float) -> float:
     """`log(exp(first) + exp(second))`, from a table."""
     place = min(abs(first - second), _REACH) * _STEPS
     cell = int(place)
-    surplus = _SURPLUS[cell] + (place - cell) * (_SURPLUS[cell + 1] - _SURPLUS[cell])
-    return float(max(first, second) + surplus)
+    correction = _CORRECTION[cell] + (place - cell) * (_CORRECTION[cell + 1] - _CORRECTION[cell])
+    return float(max(first, second) + correction)
 
 
 @kernel
 def anneal_stages(
-    plant: Plant,
+    data: ProblemData,
     genes: Genes,
-    blurs: tuple[float, float],
-    walk: Walk,
+    smoothings: tuple[float, float],
+    params: AnnealingParams,
     net: Net,
-    bench: Bench,
+    scratch: StageScratch,
     rng: Rng,
     flag: Flag,
 ) -> None:
-    """Sweep the line `walk.steps` times, while the blur goes from its first value to its last."""
-    stages, scores = len(plant.machines), net.coefficients.copy()
-    for sweep in range(walk.steps):
-        progress = (sweep + 1) / walk.steps
-        sharpness = 1 / (blurs[0] * (blurs[1] / blurs[0]) ** progress)
-        temperature = walk.hot * (walk.cold / walk.hot) ** progress
-        prices = (
-            walk.weights[MAKESPAN] / sharpness / temperature,
-            walk.weights[SETUP_TIME] / temperature,
+    """Sweep the line `params.steps` times, going from the first smoothing to the last."""
+    stages, scores = len(data.machines), net.coefficients.copy()
+    for sweep in range(params.steps):
+        progress = (sweep + 1) / params.steps
+        sharpness = 1 / (smoothings[0] * (smoothings[1] / smoothings[0]) ** progress)
+        temperature = (
+            params.first_temperature
+            * (params.last_temperature / params.first_temperature) ** progress
         )
-        measure_tails(plant, genes, bench, sharpness)
+        weights = (
+            params.weights[MAKESPAN] / sharpness / temperature,
+            params.weights[SETUP_TIME] / temperature,
+        )
+        measure_tails(data, genes, scratch, sharpness)
         for stage in range(stages):
             if stopped(flag):
                 return
-            _anneal_stage(plant, stage, genes, bench, sharpness, prices, rng, flag)
+            _anneal_stage(data, stage, genes, scratch, sharpness, weights, rng, flag)
             if stage % 4 == (stages - 1) % 4:
-                paid = time_stages(plant, genes, bench.done, stages)
-                fill_scores(plant, bench.done, paid, scores, walk.weights[USAGE] != 0)
-                catch(net, walk, genes, scores)
+                setup_time = time_stages(data, genes, scratch.done, stages)
+                fill_scores(data, scratch.done, setup_time, scores, params.weights[USAGE] != 0)
+                catch(net, params, genes, scores)
 
 
 @lean_kernel
-def measure_tails(plant: Plant, genes: Genes, bench: Bench, sharpness: float) -> None:
+def measure_tails(data: ProblemData, genes: Genes, scratch: StageScratch, sharpness: float) -> None:
     """Prepare a sweep: the paths after every stage, and the arrivals at the first."""
-    tails = bench.tails
-    for unit in range(len(plant.release)):
-        bench.arrivals[unit] = plant.release[unit] * sharpness
-    for stage in range(len(plant.machines) - 1, 0, -1):
-        for unit in range(len(plant.release)):
+    tails = scratch.tails
+    for unit in range(len(data.release)):
+        scratch.arrivals[unit] = data.release[unit] * sharpness
+    for stage in range(len(data.machines) - 1, 0, -1):
+        for unit in range(len(data.release)):
             tails[stage - 1, unit] = tails[stage, unit]
-        starts, onward = bench.late_starts[stage], _NO_PATH
-        for index in range(plant.offsets[stage + 1] - 2, plant.offsets[stage] - 1, -1):
+        starts, onward = scratch.late_starts[stage], _NO_PATH
+        for index in range(data.offsets[stage + 1] - 2, data.offsets[stage] - 1, -1):
             unit, before = genes[index], genes[index - 1]
             if unit != END:
-                state = INITIAL if before == END else plant.state[before]
-                length = plant.setups[stage, state, plant.product[unit]] + plant.times[stage, unit]
+                state = INITIAL if before == END else data.state[before]
+                length = data.setups[stage, state, data.product[unit]] + data.times[stage, unit]
                 onward = soft_max(onward, tails[stage, unit]) + length * sharpness
                 tails[stage - 1, unit] = onward
                 if before == END:
-                    starts = soft_max(starts, onward + plant.ready[stage] * sharpness)
+                    starts = soft_max(starts, onward + data.ready[stage] * sharpness)
                     onward = _NO_PATH
-        bench.late_starts[stage - 1] = starts
+        scratch.late_starts[stage - 1] = starts
 
 
 @inner_kernel
 def _anneal_stage(
-    plant: Plant,
+    data: ProblemData,
     stage: int,
     genes: Genes,
-    bench: Bench,
+    scratch: StageScratch,
     sharpness: float,
-    prices: tuple[float, float],
+    weights: tuple[float, float],
     rng: Rng,
     flag: Flag,
 ) -> None:
     lists, counts, sums, changes, pieces = (
-        bench.lists,
-        bench.counts,
-        bench.sums,
-        bench.changes,
-        bench.pieces,
+        scratch.lists,
+        scratch.counts,
+        scratch.sums,
+        scratch.changes,
+        scratch.pieces,
     )
-    arrivals, tails, machines = bench.arrivals, bench.tails[stage], plant.machines[stage]
+    arrivals, tails, machines = scratch.arrivals, scratch.tails[stage], data.machines[stage]
     setups, times, products, states = (
-        plant.setups[stage],
-        plant.times[stage],
-        plant.product,
-        plant.state,
+        data.setups[stage],
+        data.times[stage],
+        data.product,
+        data.state,
     )
-    index = plant.offsets[stage]
+    index = data.offsets[stage]
     for machine in range(machines):
         counts[machine] = 0
         while genes[index] != END:
@@ -167,8 +171,8 @@ def _anneal_stage(
             counts[machine] += 1
             index += 1
         index += 1
-        _add_up(plant, stage, machine, bench, sharpness)
-    elsewhere = bench.late_starts[stage]
+        _add_up(data, stage, machine, scratch, sharpness)
+    elsewhere = scratch.late_starts[stage]
     for unit in range(len(times)):
         if not times[unit]:
             elsewhere = soft_max(elsewhere, arrivals[unit] + tails[unit])
@@ -176,7 +180,7 @@ def _anneal_stage(
     for machine in range(machines):
         length = soft_max(length, sums[machine, counts[machine], _LEFT])
 
-    visitors = index - plant.offsets[stage] - machines
+    visitors = index - data.offsets[stage] - machines
     for _ in range(MOVES_PER_VISIT * visitors):
         if stopped(flag):
             break
@@ -196,22 +200,22 @@ def _anneal_stage(
                 onward = tails[unit] if place < count else sums[machine, high, _ONWARD]
                 left, state = soft_max(left, free + onward), states[unit]
                 extra_setup += setup
-            extra_setup -= sums[machine, high + followed, _PAID] - sums[machine, low, _PAID]
+            extra_setup -= sums[machine, high + followed, _SETUPS] - sums[machine, low, _SETUPS]
             left = soft_max(left, sums[machine, high + followed, _ENTERING])
             new_length = soft_max(new_length, left)
-        allowed = -math.log(1 - uniform(rng)) - prices[1] * extra_setup
-        if not sides or prices[0] * (new_length - length) > allowed:
+        allowed = -math.log(1 - uniform(rng)) - weights[1] * extra_setup
+        if not sides or weights[0] * (new_length - length) > allowed:
             continue
         for machine in range(machines):
             if machine != changes[0, _MACHINE] and machine != changes[sides - 1, _MACHINE]:
                 new_length = soft_max(new_length, sums[machine, counts[machine], _LEFT])
-        if prices[0] * (new_length - length) <= allowed:
+        if weights[0] * (new_length - length) <= allowed:
             length = new_length
             for side in range(sides):
                 _replace_stretch(lists, counts, changes[side], pieces[side])
-                _add_up(plant, stage, changes[side, _MACHINE], bench, sharpness)
+                _add_up(data, stage, changes[side, _MACHINE], scratch, sharpness)
 
-    index = plant.offsets[stage]
+    index = data.offsets[stage]
     for machine in range(machines):
         for place in range(counts[machine]):
             genes[index] = lists[machine, place]
@@ -222,27 +226,29 @@ def _anneal_stage(
 
 
 @inner_kernel
-def _add_up(plant: Plant, stage: int, machine: int, bench: Bench, sharpness: float) -> None:
+def _add_up(
+    data: ProblemData, stage: int, machine: int, scratch: StageScratch, sharpness: float
+) -> None:
     """Refresh the sums of one machine."""
-    sums, count = bench.sums, bench.counts[machine]
-    free, left, paid, state = plant.ready[stage] * sharpness, _NO_PATH, 0.0, INITIAL
+    sums, count = scratch.sums, scratch.counts[machine]
+    free, left, setup_time, state = data.ready[stage] * sharpness, _NO_PATH, 0.0, INITIAL
     for place in range(count + 1):
         sums[machine, place, _FREE], sums[machine, place, _LEFT] = free, left
-        sums[machine, place, _PAID] = paid
+        sums[machine, place, _SETUPS] = setup_time
         if place < count:
-            unit = bench.lists[machine, place]
-            setup = plant.setups[stage, state, plant.product[unit]]
-            free = soft_max(free, bench.arrivals[unit])
-            free += (setup + plant.times[stage, unit]) * sharpness
-            left = soft_max(left, free + bench.tails[stage, unit])
-            paid, state = paid + setup, plant.state[unit]
+            unit = scratch.lists[machine, place]
+            setup = data.setups[stage, state, data.product[unit]]
+            free = soft_max(free, scratch.arrivals[unit])
+            free += (setup + data.times[stage, unit]) * sharpness
+            left = soft_max(left, free + scratch.tails[stage, unit])
+            setup_time, state = setup_time + setup, data.state[unit]
     onward = entering = sums[machine, count, _ENTERING] = _NO_PATH
     for place in range(count - 1, -1, -1):
-        unit = bench.lists[machine, place]
-        onward = sums[machine, place, _ONWARD] = soft_max(onward, bench.tails[stage, unit])
-        setup = sums[machine, place + 1, _PAID] - sums[machine, place, _PAID]
-        onward += (setup + plant.times[stage, unit]) * sharpness
-        entering = soft_max(entering, bench.arrivals[unit] + onward)
+        unit = scratch.lists[machine, place]
+        onward = sums[machine, place, _ONWARD] = soft_max(onward, scratch.tails[stage, unit])
+        setup = sums[machine, place + 1, _SETUPS] - sums[machine, place, _SETUPS]
+        onward += (setup + data.times[stage, unit]) * sharpness
+        entering = soft_max(entering, scratch.arrivals[unit] + onward)
         sums[machine, place, _ENTERING] = entering
 
 

@@ -4,7 +4,7 @@ import math
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
 from frontier.algorithms.flexible_flow_line.annealing import Search
-from frontier.algorithms.flexible_flow_line.bounds import tighten_floors
+from frontier.algorithms.flexible_flow_line.bounds import assignment_bounds
 from frontier.algorithms.flexible_flow_line.catalog import AutoSettings, arc_count, proof_is_quick
 from frontier.algorithms.flexible_flow_line.construction import LineRun
 from frontier.algorithms.flexible_flow_line.proving import can_model, prove
@@ -23,7 +23,7 @@ def auto(run: LineRun, settings: AutoSettings) -> None:
         return
     if settings.rounds:
         search = Search(run, _WALKS_ON_A_COUNT)
-        tighten_floors(run)
+        assignment_bounds(run)
         search.go(run, settings.rounds, to_the_clock=False)
         return
     search = _warmed_up(run)
@@ -62,7 +62,7 @@ def _warmed_up(run: LineRun) -> Search:
     search = Search(run, walks=2)
     search.go(run, rounds=1)
     with run.part(0.1) as part:
-        tighten_floors(part)
+        assignment_bounds(part)
     search.go(run, min(_WARM_UP_ROUNDS, int(run.problem.log10_solutions() / 2)))
     search.walks = max(2, run.cores)
     return search
@@ -82,9 +82,9 @@ def _solver_may_help(run: LineRun) -> bool:
         return run.problem.log10_solutions() <= 12
     if proof_is_quick(run.problem, run.goal):
         return True
-    if run.problem.plant.setups.any():
+    if run.problem.data.setups.any():
         return arc_count(run.problem) <= (400 if run.goal.is_pair else 1000)
-    return not run.goal.is_pair and int(run.problem.plant.offsets[-1]) <= 300
+    return not run.goal.is_pair and int(run.problem.data.offsets[-1]) <= 300
 
 
 def _try_proof(run: LineRun, share: float) -> None:

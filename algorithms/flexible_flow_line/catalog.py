@@ -79,7 +79,7 @@ class RandomKeySettings:
 
 
 def arc_count(problem: Any) -> int:
-    return int(((problem.plant.times > 0).sum(axis=1) ** 2).sum())
+    return int(((problem.data.times > 0).sum(axis=1) ** 2).sum())
 
 
 def proof_is_quick(problem: Any, goal: Goal) -> bool:
@@ -90,7 +90,7 @@ def proof_is_quick(problem: Any, goal: Goal) -> bool:
         return arc_count(problem) <= 4000
     if goal.involved != ("makespan",):
         return digits <= 12 and problem.mix.units <= 10
-    if problem.plant.setups.any():
+    if problem.data.setups.any():
         return digits <= 25 and problem.mix.units <= 12
     return digits <= 45
 

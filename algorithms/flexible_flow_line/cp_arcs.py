@@ -9,7 +9,7 @@ from frontier.core.arrays import Genes, Ints
 from frontier.problems.flexible_flow_line.evaluation import (
     END,
     INITIAL,
-    Plant,
+    ProblemData,
     stage_genes,
     visitors,
 )
@@ -19,7 +19,7 @@ Arcs: TypeAlias = dict[tuple[int, int], Any]
 
 
 def new_arcs(run: LineRun, model: Any, stage: int) -> Arcs:
-    nodes = [END, *visitors(run.problem.plant, stage).tolist()]
+    nodes = [END, *visitors(run.problem.data, stage).tolist()]
     arcs: Arcs = {}
     for before in nodes:
         check_time(run)
@@ -32,36 +32,36 @@ def check_time(run: LineRun) -> None:
         raise OutOfTime
 
 
-def setup_between(plant: Plant, stage: int, before: int, unit: int) -> int:
-    state = INITIAL if before == END else plant.state[before]
-    return int(plant.setups[stage, state, plant.product[unit]])
+def setup_between(data: ProblemData, stage: int, before: int, unit: int) -> int:
+    state = INITIAL if before == END else data.state[before]
+    return int(data.setups[stage, state, data.product[unit]])
 
 
-def follow_arcs(plant: Plant, stage: int, arcs: Arcs, values: Any) -> Genes:
+def follow_arcs(data: ProblemData, stage: int, arcs: Arcs, values: Any) -> Genes:
     chosen = [pair for pair, variable in arcs.items() if values.value(variable)]
     successor = dict(chosen)
     lists = [[first] for before, first in chosen if before == END]
     for made in lists:
         while successor[made[-1]] != END:
             made.append(successor[made[-1]])
-    return stage_genes(plant, stage, lists)
+    return stage_genes(data, stage, lists)
 
 
-def longest_operations(plant: Plant) -> Ints:
+def longest_operations(data: ProblemData) -> Ints:
     """Processing after the longest setup, as `[stage][unit]`."""
-    longest: Ints = (plant.times + plant.setups.max(axis=1)[:, plant.product]) * (plant.times > 0)
+    longest: Ints = (data.times + data.setups.max(axis=1)[:, data.product]) * (data.times > 0)
     return longest
 
 
-def horizons(plant: Plant) -> list[int]:
+def horizons(data: ProblemData) -> list[int]:
     """For each stage, a time after which no schedule has a completion there."""
-    opening = max(plant.ready.max(), plant.release.max())
-    ends: list[int] = (opening + np.cumsum(longest_operations(plant).sum(axis=1))).tolist()
+    opening = max(data.ready.max(), data.release.max())
+    ends: list[int] = (opening + np.cumsum(longest_operations(data).sum(axis=1))).tolist()
     return ends
 
 
-def fits_solver(plant: Plant, weight: int = 1) -> bool:
+def fits_solver(data: ProblemData, weight: int = 1) -> bool:
     """Whether all sums fit in the solver's integers, and its bounds in a float's digits."""
-    units, operations = len(plant.product), int(plant.offsets[-1])
-    largest = max(horizons(plant)[-1] * units, units**4)
+    units, operations = len(data.product), int(data.offsets[-1])
+    largest = max(horizons(data)[-1] * units, units**4)
     return largest * weight < 2**53 and largest * operations < 2**59

@@ -21,18 +21,18 @@ class Model:
     """
 
     def __init__(self, run: LineRun) -> None:
-        self._run, self._plant = run, run.problem.plant
-        plant, involved = self._plant, run.goal.involved
+        self._run, self._data = run, run.problem.data
+        data, involved = self._data, run.goal.involved
         self.model: Any = cp_model.CpModel()
         self._is_tight = run.goal.all_levels or "usage" in involved
-        self._horizon = cp_arcs.horizons(plant)[-1]
-        self._heads, self._tails = heads_and_tails(plant, run.problem.ways_in)
+        self._horizon = cp_arcs.horizons(data)[-1]
+        self._heads, self._tails = heads_and_tails(data, run.problem.ENTERING_in)
         self._makespan = self.model.new_int_var(0, self._horizon, "makespan")
-        self._done: list[Any] = plant.release.tolist()
-        self._paid: list[Any] = []
+        self._done: list[Any] = data.release.tolist()
+        self._setups: list[Any] = []
         self._arcs: dict[int, cp_arcs.Arcs] = {}
         self._starts: list[dict[int, Any]] = []
-        for stage in range(len(plant.machines)):
+        for stage in range(len(data.machines)):
             setups = self._add_setups(stage)
             if involved != ("setup_time",) and setups:
                 self._add_times(stage, setups)
@@ -41,63 +41,63 @@ class Model:
         self.model.add_max_equality(self._makespan, self._done)
         self.scores = {
             "makespan": self._makespan,
-            "setup_time": sum(self._paid),
+            "setup_time": sum(self._setups),
             "flow_time": sum(self._done),
         }
         if "usage" in involved:
             self.scores["usage"] = self._usage()
 
     def genes(self, values: Any) -> Genes:
-        plant = self._plant
+        data = self._data
         return np.concatenate(
             [
-                cp_arcs.follow_arcs(plant, stage, self._arcs[stage], values)
+                cp_arcs.follow_arcs(data, stage, self._arcs[stage], values)
                 if stage in self._arcs
                 else self._machines_by_start(stage, values)
-                for stage in range(len(plant.machines))
+                for stage in range(len(data.machines))
             ]
         )
 
     def _machines_by_start(self, stage: int, values: Any) -> Genes:
-        plant, starts = self._plant, self._starts[stage]
-        lists: list[list[int]] = [[] for _ in range(plant.machines[stage])]
+        data, starts = self._data, self._starts[stage]
+        lists: list[list[int]] = [[] for _ in range(data.machines[stage])]
         free = np.zeros(len(lists), dtype=np.int64)
-        units = visitors(plant, stage).tolist()
+        units = visitors(data, stage).tolist()
         for start, unit in sorted((values.value(starts.get(unit, 0)), unit) for unit in units):
             machine = int(free.argmin())
             lists[machine].append(unit)
-            free[machine] = start + plant.times[stage, unit]
-        return stage_genes(plant, stage, lists)
+            free[machine] = start + data.times[stage, unit]
+        return stage_genes(data, stage, lists)
 
     def _add_setups(self, stage: int) -> dict[int, Any]:
-        plant, model = self._plant, self.model
-        units = visitors(plant, stage).tolist()
-        if not units or not (self._is_tight or plant.setups[stage].any()):
+        data, model = self._data, self.model
+        units = visitors(data, stage).tolist()
+        if not units or not (self._is_tight or data.setups[stage].any()):
             return dict.fromkeys(units, 0)
         arcs = self._arcs[stage] = cp_arcs.new_arcs(self._run, model, stage)
         node = {unit: number for number, unit in enumerate([END, *units])}
-        route = model.add_circuit if plant.machines[stage] == 1 else model.add_multiple_circuit
+        route = model.add_circuit if data.machines[stage] == 1 else model.add_multiple_circuit
         route([(node[before], node[after], arc) for (before, after), arc in arcs.items()])
-        model.add(sum(arcs[END, unit] for unit in units) <= int(plant.machines[stage]))
+        model.add(sum(arcs[END, unit] for unit in units) <= int(data.machines[stage]))
         setups = {}
         for unit in units:
             cp_arcs.check_time(self._run)
             others = [other for other in node if other != unit]
-            costs = [cp_arcs.setup_between(plant, stage, other, unit) for other in others]
+            costs = [cp_arcs.setup_between(data, stage, other, unit) for other in others]
             setups[unit] = model.new_int_var(min(costs), max(costs), "")
-            ways = [arcs[other, unit] for other in others]
-            model.add(setups[unit] == cp_model.LinearExpr.weighted_sum(ways, costs))
-        self._paid += setups.values()
+            entering = [arcs[other, unit] for other in others]
+            model.add(setups[unit] == cp_model.LinearExpr.weighted_sum(entering, costs))
+        self._setups += setups.values()
         return setups
 
     def _add_times(self, stage: int, setups: dict[int, Any]) -> None:
-        plant, model, machines = self._plant, self.model, int(self._plant.machines[stage])
+        data, model, machines = self._data, self.model, int(self._data.machines[stage])
         starts, ends, intervals = {}, {}, []
         for unit, setup in setups.items():
             cp_arcs.check_time(self._run)
             starts[unit] = model.new_int_var(int(self._heads[stage, unit]), self._horizon, "")
             ends[unit] = model.new_int_var(0, self._horizon, "")
-            length = setup + int(plant.times[stage, unit])
+            length = setup + int(data.times[stage, unit])
             intervals.append(model.new_interval_var(starts[unit], length, ends[unit], ""))
             model.add(starts[unit] >= self._done[unit])
         if machines == 1:
@@ -109,7 +109,7 @@ class Model:
             self._share_load(stage, setups)
         for unit, other in pairwise(setups):
             # Units of one product are numbered in the order in which they enter the line.
-            if plant.product[unit] == plant.product[other] and not plant.times[:stage, unit].any():
+            if data.product[unit] == data.product[other] and not data.times[:stage, unit].any():
                 model.add(starts[unit] <= starts[other])
         self._starts.append(starts)
         for unit, end in ends.items():
@@ -117,7 +117,7 @@ class Model:
 
     def _follow_routes(self, stage: int, starts: dict[int, Any], ends: dict[int, Any]) -> None:
         model, arcs = self.model, self._arcs[stage]
-        frees = ends | {END: int(self._plant.ready[stage])}
+        frees = ends | {END: int(self._data.ready[stage])}
         for unit, start in starts.items():
             cp_arcs.check_time(self._run)
             if self._is_tight:
@@ -131,16 +131,16 @@ class Model:
     def _share_load(self, stage: int, setups: dict[int, Any]) -> None:
         """Redundant: each machine's wait, work and last unit's tail fit within the makespan."""
         arcs, heads, tails = self._arcs[stage], self._heads[stage], self._tails[stage]
-        busy = int(self._plant.times[stage].sum()) + sum(
+        busy = int(self._data.times[stage].sum()) + sum(
             setup + int(heads[unit]) * arcs[END, unit] + int(tails[unit]) * arcs[unit, END]
             for unit, setup in setups.items()
         )
-        machines = min(len(setups), int(self._plant.machines[stage]))
+        machines = min(len(setups), int(self._data.machines[stage]))
         self.model.add(busy <= machines * self._makespan)
 
     def _usage(self) -> Any:
         """Raw usage, from each unit's position in the order of leaving."""
-        model, plant, units = self.model, self._plant, len(self._done)
+        model, data, units = self.model, self._data, len(self._done)
         ahead: list[Any] = [0] * units
         for unit, other in combinations(range(units), 2):
             cp_arcs.check_time(self._run)
@@ -154,12 +154,12 @@ class Model:
             model.add_exactly_one(row[unit] for row in at)
             model.add(ahead[unit] == cp_model.LinearExpr.weighted_sum(places, range(units)))
         squares = []
-        for product, demand in enumerate(plant.demand.tolist()):
+        for product, demand in enumerate(data.demand.tolist()):
             made: Any = 0
             for position in range(units):
                 cp_arcs.check_time(self._run)
                 before, made = made, model.new_int_var(0, demand, "")
-                own = np.flatnonzero(plant.product == product)
+                own = np.flatnonzero(data.product == product)
                 model.add(made == before + sum(at[unit][position] for unit in own))
                 table = [
                     (units * count - (position + 1) * demand) ** 2 for count in range(demand + 1)

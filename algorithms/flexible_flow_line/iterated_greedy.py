@@ -2,11 +2,21 @@
 
 import math
 
-from frontier.algorithms.flexible_flow_line.annealing_kernels import Net, Walk, catch, slack_reward
+from frontier.algorithms.flexible_flow_line.annealing_kernels import (
+    AnnealingParams,
+    Net,
+    catch,
+    slack_reward,
+)
 from frontier.core.arrays import Flag, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, stopped, uniform
-from frontier.problems.flexible_flow_line.dispatching import Desk, dispatch
-from frontier.problems.flexible_flow_line.evaluation import USAGE, Plant, copy_into, fill_scores
+from frontier.problems.flexible_flow_line.dispatching import Scratch, dispatch
+from frontier.problems.flexible_flow_line.evaluation import (
+    USAGE,
+    ProblemData,
+    copy_into,
+    fill_scores,
+)
 from frontier.problems.sequences.moves import exchange_blocks
 
 _MOST_REMOVED = 3
@@ -16,27 +26,34 @@ _REACH = 6
 
 @kernel
 def insert_best(
-    plant: Plant,
+    data: ProblemData,
     order: Genes,
     places: tuple[int, int],
     rule: tuple[int, int],
-    walk: Walk,
-    desk: Desk,
+    params: AnnealingParams,
+    scratch: Scratch,
     scores: Ints,
 ) -> float:
     """Move the last unit of a partial order to the cheapest of some places. Return that cost."""
     count, (first, last) = len(order), places
-    part = Desk(desk.done, desk.queue[:count], desk.rank, desk.machine, desk.free, desk.state)
+    part = Scratch(
+        scratch.done,
+        scratch.queue[:count],
+        scratch.rank,
+        scratch.machine,
+        scratch.free,
+        scratch.state,
+    )
     exchange_blocks(order, first, count - 1, count)
     least, best = math.inf, first
     for place in range(first, last + 1):
         if place > first:
             order[place - 1], order[place] = order[place], order[place - 1]
-        paid = dispatch(plant, order, part, order[:0], rule)
-        fill_scores(plant, desk.done, paid, scores, False)
-        cost = -slack_reward(plant, walk, desk, scores)
+        setup_time = dispatch(data, order, part, order[:0], rule)
+        fill_scores(data, scratch.done, setup_time, scores, False)
+        cost = -slack_reward(data, params, scratch, scores)
         for column in range(USAGE):
-            cost += walk.weights[column] * scores[column]
+            cost += params.weights[column] * scores[column]
         if cost < least:
             least, best = cost, place
     exchange_blocks(order, best, last, last + 1)
@@ -44,13 +61,13 @@ def insert_best(
 
 
 @kernel
-def rebuild_order(
-    plant: Plant,
+def iterated_greedy(
+    data: ProblemData,
     order: Genes,
     rule: tuple[int, int],
-    walk: Walk,
+    params: AnnealingParams,
     net: Net,
-    desk: Desk,
+    scratch: Scratch,
     rng: Rng,
     flag: Flag,
 ) -> None:
@@ -61,7 +78,7 @@ def rebuild_order(
     units = len(order)
     current, trial, genes = order.copy(), order.copy(), net.genes[0].copy()
     scores, cost, steps = net.coefficients.copy(), math.inf, 0
-    while steps < walk.steps and not (steps and stopped(flag)):
+    while steps < params.steps and not (steps and stopped(flag)):
         copy_into(trial, current)
         removed = min(units, 1 + below(rng, _MOST_REMOVED)) if steps else 0
         centre = below(rng, units)
@@ -71,18 +88,20 @@ def rebuild_order(
             exchange_blocks(trial, taken, taken + 1, kept)
         for count in range(units - removed + 1, units + 1):
             first, last = _around(centre, count)
-            insert_best(plant, trial[:count], (first, last), rule, walk, desk, scores)
+            insert_best(data, trial[:count], (first, last), rule, params, scratch, scores)
             steps += last - first + 1
-        paid = dispatch(plant, trial, desk, genes, rule)
-        fill_scores(plant, desk.done, paid, scores, walk.weights[USAGE] != 0)
+        setup_time = dispatch(data, trial, scratch, genes, rule)
+        fill_scores(data, scratch.done, setup_time, scores, params.weights[USAGE] != 0)
         record = net.least_cost[0]
-        new_cost, _ = catch(net, walk, genes, scores)
+        new_cost, _ = catch(net, params, genes, scores)
         if new_cost < record:
             copy_into(order, trial)
         # Writing the genes has used the desk's machine times, so the slack needs them again.
-        dispatch(plant, trial, desk, genes[:0], rule)
-        new_cost -= slack_reward(plant, walk, desk, scores)
-        temperature = walk.hot * (walk.cold / walk.hot) ** (steps / walk.steps)
+        dispatch(data, trial, scratch, genes[:0], rule)
+        new_cost -= slack_reward(data, params, scratch, scores)
+        temperature = params.first_temperature * (
+            params.last_temperature / params.first_temperature
+        ) ** (steps / params.steps)
         if new_cost <= cost - temperature * math.log(1 - uniform(rng)):
             current, trial, cost = trial, current, new_cost
         steps += 2

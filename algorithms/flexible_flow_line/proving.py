@@ -27,10 +27,10 @@ class _Least(NamedTuple):
 
 
 def can_model(run: LineRun) -> bool:
-    plant, goal = run.problem.plant, run.goal
-    needs_routes = plant.setups.any() or goal.all_levels or "usage" in goal.involved
-    size = arc_count(run.problem) if needs_routes else 10 * plant.offsets[-1]
-    return bool(size <= MOST_ARCS) and fits_solver(plant, int(goal.coefficients.sum()))
+    data, goal = run.problem.data, run.goal
+    needs_routes = data.setups.any() or goal.all_levels or "usage" in goal.involved
+    size = arc_count(run.problem) if needs_routes else 10 * data.offsets[-1]
+    return bool(size <= MOST_ARCS) and fits_solver(data, int(goal.coefficients.sum()))
 
 
 def prove(run: LineRun) -> None:
@@ -111,7 +111,7 @@ class _Proof:
             run.offer(self._model.genes(values))
 
         alone = {"num_workers": 1, "max_deterministic_time": _ALONE_FOR}
-        if run.goal.involved == ("makespan",) and not run.problem.plant.setups.any():
+        if run.goal.involved == ("makespan",) and not run.problem.data.setups.any():
             alone["linearization_level"] = 0
         with run.part(share) as part:
             for parameters in (alone, {}):

@@ -7,17 +7,22 @@ import numpy as np
 from frontier.algorithms.flexible_flow_line.aiming import Aim, new_net
 from frontier.algorithms.flexible_flow_line.annealing_kernels import (
     EMPTY,
-    Walk,
+    AnnealingParams,
     anneal_order,
     anneal_schedule,
 )
-from frontier.algorithms.flexible_flow_line.annealing_stages import anneal_stages, new_bench
+from frontier.algorithms.flexible_flow_line.annealing_stages import anneal_stages, new_stage_scratch
 from frontier.algorithms.flexible_flow_line.construction import LineRun
-from frontier.algorithms.flexible_flow_line.iterated_greedy import rebuild_order
+from frontier.algorithms.flexible_flow_line.iterated_greedy import iterated_greedy
 from frontier.core.arrays import Batch, Floats, Genes, Ints
 from frontier.core.kernels import new_rng
-from frontier.problems.flexible_flow_line.dispatching import dispatched, new_desk
-from frontier.problems.flexible_flow_line.evaluation import FLOW_TIME, MAKESPAN, SETUP_TIME, Plant
+from frontier.problems.flexible_flow_line.dispatching import dispatched, new_scratch
+from frontier.problems.flexible_flow_line.evaluation import (
+    FLOW_TIME,
+    MAKESPAN,
+    SETUP_TIME,
+    ProblemData,
+)
 from frontier.problems.flexible_flow_line.problem import FlexibleFlowLine
 
 _STEPS_IN_A_SWEEP = 80
@@ -49,34 +54,34 @@ class Terrain:
 
     def __init__(self, problem: FlexibleFlowLine) -> None:
         self._problem = problem
-        plant, units = problem.plant, problem.mix.units
-        self.mean_time = float(plant.times.sum() / np.count_nonzero(plant.times))
-        self.machines = int(np.minimum(plant.machines, units).sum())
-        sample = plant.setups[:, 1:101, :100]
-        spread = max(float(sample.std()), float(plant.setups[:, 0].std()), 1.0)
+        data, units = problem.data, problem.mix.units
+        self.mean_time = float(data.times.sum() / np.count_nonzero(data.times))
+        self.machines = int(np.minimum(data.machines, units).sum())
+        sample = data.setups[:, 1:101, :100]
+        spread = max(float(sample.std()), float(data.setups[:, 0].std()), 1.0)
         step = (self.mean_time + sample.mean()) / 20
         self.grains = np.array([step, spread, step * max(2, units / 4), units / 2])
         """The change in each objective that a walk should just about dare."""
         # Setups and start dates have no mirror image.
-        self.has_mirror = not (plant.setups.any() or plant.release.any() or plant.ready.any())
-        is_serial = len(plant.machines) > 1 and plant.machines.max() == 1
-        is_serial = is_serial and np.count_nonzero(plant.times) > 0.85 * plant.times.size
+        self.has_mirror = not (data.setups.any() or data.release.any() or data.ready.any())
+        is_serial = len(data.machines) > 1 and data.machines.max() == 1
+        is_serial = is_serial and np.count_nonzero(data.times) > 0.85 * data.times.size
         self.order_share = 0.85 if is_serial else 0.75 if self.has_mirror else 0.45
         """The share of walks that start from an order, and of their steps that are spent on it.
 
         In a plain flow line, a change at one stage alone seldom pays.
         """
-        self._mirror = plant._replace(
-            times=plant.times[::-1].copy(),
-            machines=plant.machines[::-1].copy(),
-            offsets=plant.offsets[-1] - plant.offsets[::-1],
+        self._mirror = data._replace(
+            times=data.times[::-1].copy(),
+            machines=data.machines[::-1].copy(),
+            offsets=data.offsets[-1] - data.offsets[::-1],
         )
 
-    def plant_for(self, order: Order) -> Plant:
-        return self._mirror if order.mirrored else self._problem.plant
+    def data_for(self, order: Order) -> ProblemData:
+        return self._mirror if order.mirrored else self._problem.data
 
     def genes(self, order: Order) -> Genes:
-        genes = dispatched(self.plant_for(order), order.units, *order.rule)
+        genes = dispatched(self.data_for(order), order.units, *order.rule)
         return np.roll(genes[::-1], -1) if order.mirrored else genes
 
     def scores(self, order: Order) -> Ints:
@@ -89,7 +94,7 @@ class Walker:
         self._run, self._terrain, self._task = run, terrain, task
         self._dice, self._rng = np.random.default_rng(task.seed), new_rng(task.seed)
         self._net = new_net(run, task.aim)
-        self._desk = new_desk(run.problem.plant)
+        self._scratch = new_scratch(run.problem.data)
         weights = task.aim.weights
         self._grain = float(np.abs(weights) @ terrain.grains)
         # Among plans of one makespan, those that finish early elsewhere are nearer a better one.
@@ -107,42 +112,51 @@ class Walker:
             share = self._terrain.order_share
             order = self._improve_order(order, share * steps)
             genes, steps = self._terrain.genes(order), (1 - share) * steps
-        heat = self._draw(-3, 0.5)
-        if not aim.toll and not aim.weights[FLOW_TIME:].any():
+        temperature = self._draw(-3, 0.5)
+        if not aim.penalty and not aim.weights[FLOW_TIME:].any():
             genes = self._sweep(genes, 0.85 * steps)
-            heat, steps = self._draw(-4, -2), 0.15 * steps
-        walk = self._walk(self._smoothed, heat * self._grain, 3 * steps)
-        plant, net = self._run.problem.plant, self._net
-        anneal_schedule(plant, genes, walk, net, self._desk, self._rng, self._run.flag)
+            temperature, steps = self._draw(-4, -2), 0.15 * steps
+        params = self._walk(self._smoothed, temperature * self._grain, 3 * steps)
+        data, net = self._run.problem.data, self._net
+        anneal_schedule(data, genes, params, net, self._scratch, self._rng, self._run.flag)
         return net.genes[net.values != EMPTY], order
 
     def _improve_order(self, order: Order, steps: float) -> Order:
-        units, plant = order.units.copy(), self._terrain.plant_for(order)
-        heat = self._draw(-2.3, 0.3) * self._grain
+        units, data = order.units.copy(), self._terrain.data_for(order)
+        temperature = self._draw(-2.3, 0.3) * self._grain
         net = new_net(self._run, self._task.aim) if order.mirrored else self._net
-        tools = net, self._desk, self._rng, self._run.flag
-        walk = self._walk(self._smoothed, heat, (1 - _GREEDY_SHARE) * steps)
-        anneal_order(plant, units, order.rule, walk, *tools)
-        walk = self._walk(self._smoothed, heat / 3, _GREEDY_SHARE * steps)
-        rebuild_order(plant, units, order.rule, walk, *tools)
+        tools = net, self._scratch, self._rng, self._run.flag
+        params = self._walk(self._smoothed, temperature, (1 - _GREEDY_SHARE) * steps)
+        anneal_order(data, units, order.rule, params, *tools)
+        params = self._walk(self._smoothed, temperature / 3, _GREEDY_SHARE * steps)
+        iterated_greedy(data, units, order.rule, params, *tools)
         return order._replace(units=units)
 
     def _sweep(self, start: Genes, steps: float) -> Genes:
-        terrain, plant, weights = self._terrain, self._run.problem.plant, self._task.aim.weights
+        terrain, data, weights = self._terrain, self._run.problem.data, self._task.aim.weights
         per_machine = weights[MAKESPAN] / terrain.machines
-        heat = per_machine * terrain.mean_time * self._draw(-5, -1.7)
-        heat += weights[SETUP_TIME] * terrain.grains[SETUP_TIME] * self._draw(-3, -1)
+        temperature = per_machine * terrain.mean_time * self._draw(-5, -1.7)
+        temperature += weights[SETUP_TIME] * terrain.grains[SETUP_TIME] * self._draw(-3, -1)
         smoothed = weights.copy()
         smoothed[SETUP_TIME] += per_machine * self._draw(-4, 0)
-        blur = terrain.mean_time * self._draw(-4, -1.5)
-        walk = self._walk(smoothed, heat, steps / _STEPS_IN_A_SWEEP)
-        genes, bench, flag = start.copy(), new_bench(plant), self._run.flag
-        anneal_stages(plant, genes, (blur, blur / 4), walk, self._net, bench, self._rng, flag)
+        smoothing = terrain.mean_time * self._draw(-4, -1.5)
+        params = self._walk(smoothed, temperature, steps / _STEPS_IN_A_SWEEP)
+        genes, scratch, flag = start.copy(), new_stage_scratch(data), self._run.flag
+        anneal_stages(
+            data, genes, (smoothing, smoothing / 4), params, self._net, scratch, self._rng, flag
+        )
         return genes
 
-    def _walk(self, weights: Floats, heat: float, steps: float) -> Walk:
-        aim, hot = self._task.aim, float(heat)
-        return Walk(weights, aim.cap, aim.toll, hot, hot / _COOLING, max(1, int(steps)))
+    def _walk(self, weights: Floats, temperature: float, steps: float) -> AnnealingParams:
+        aim, first_temperature = self._task.aim, float(temperature)
+        return AnnealingParams(
+            weights,
+            aim.cap,
+            aim.penalty,
+            first_temperature,
+            first_temperature / _COOLING,
+            max(1, int(steps)),
+        )
 
     def _draw(self, low: float, high: float) -> float:
         """A power of 2. No one setting suits every line, so each walk draws its own."""

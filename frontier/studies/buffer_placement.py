@@ -210,4 +210,4 @@ def _pass_on(source: Run[BufferedFlowShop], target: Run[BufferedFlowShop]) -> No
     theirs, ours = source.problem, target.problem
     first_stations = [0, *(ours.storage.station + 1).tolist()]
     plan = source.entries()[0].genes.reshape(theirs.shape)
-    target.offer(ours.mended(plan[theirs.shop.segment[first_stations]]))
+    target.offer(ours.mended(plan[theirs.data.segment[first_stations]]))

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from frontier.problems.buffered_flowshop.evaluation import COST, TIME, Shop
+from frontier.problems.buffered_flowshop.evaluation import COST, TIME, ProblemData
 
 if TYPE_CHECKING:
     from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
@@ -13,28 +13,28 @@ if TYPE_CHECKING:
 def constant_objectives(problem: "BufferedFlowShop") -> frozenset[str]:
     if problem.has_one_plan:
         return frozenset(problem.objectives)
-    shop = problem.shop
-    stations = np.flatnonzero(shop.has_setups)
-    free = stations[shop.segment[stations] >= problem.first_free]
-    alike = len(shop.times) == 1 or not np.ptp(shop.times, axis=1).any()
+    data = problem.data
+    stations = np.flatnonzero(data.has_setups)
+    free = stations[data.segment[stations] >= problem.first_free]
+    alike = len(data.times) == 1 or not np.ptp(data.times, axis=1).any()
     in_lockstep = alike and not problem.can_resequence
     constant = {
-        "makespan": in_lockstep and all(_setups_are_even(shop, at, TIME) for at in stations),
-        "setup_cost": all(_setups_are_even(shop, at, COST) for at in free),
-        "setup_time": all(_setups_are_even(shop, at, TIME) for at in free),
+        "makespan": in_lockstep and all(_setups_are_even(data, at, TIME) for at in stations),
+        "setup_cost": all(_setups_are_even(data, at, COST) for at in free),
+        "setup_time": all(_setups_are_even(data, at, TIME) for at in free),
         "job_changes": not problem.can_resequence,
         "usage": len(problem.demand) in (1, problem.mix.units),
     }
     return frozenset(name for name, is_constant in constant.items() if is_constant)
 
 
-def _setups_are_even(shop: Shop, station: np.intp, column: int) -> bool:
+def _setups_are_even(data: ProblemData, station: np.intp, column: int) -> bool:
     """Whether all setups that can occur at a station are equal."""
-    worked = np.unique(shop.product[shop.times[station] > 0])
+    worked = np.unique(data.product[data.times[station] > 0])
     seen: set[int] = set()
     for before in worked:
-        following = worked[(worked != before) | (shop.demand[before] > 1)]
-        seen.update(np.unique(shop.setups[station, before, following, column]).tolist())
+        following = worked[(worked != before) | (data.demand[before] > 1)]
+        seen.update(np.unique(data.setups[station, before, following, column]).tolist())
         if len(seen) > 1:
             return False
     return True

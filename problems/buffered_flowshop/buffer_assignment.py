@@ -13,11 +13,11 @@ from frontier.core.kernels import kernel
 from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
-    Shop,
+    ProblemData,
     Storage,
     as_int,
     mark_changes,
-    run_line,
+    time_plan,
 )
 
 BUFFER, START, END, SIZE, POINT, UNIT, PLACE, _WAS_FREE_AT, _OPENS_GROUP = range(9)
@@ -28,7 +28,7 @@ GREEDY, BRIEF, EXHAUSTIVE = 0, 2_000, 2**62
 _REMEMBERED = 2**14
 
 
-class Desk(NamedTuple):
+class Scratch(NamedTuple):
     """One thread's scratch space, which holds the plan that was checked last."""
 
     ends: Ints
@@ -41,10 +41,10 @@ class Desk(NamedTuple):
     """Hashes of failed states. The last cell counts assignments, so that none sees another's."""
 
 
-def new_desk(shop: Shop, storage: Storage) -> Desk:
-    units, points = len(shop.product), len(storage.station)
-    return Desk(
-        ends=np.zeros(shop.times.shape, dtype=np.int64),
+def new_scratch(data: ProblemData, storage: Storage) -> Scratch:
+    units, points = len(data.product), len(storage.station)
+    return Scratch(
+        ends=np.zeros(data.times.shape, dtype=np.int64),
         off=np.zeros((points, units), dtype=np.int64),
         scores=np.zeros(OBJECTIVES, dtype=np.int64),
         stays=np.zeros((points * units + 1, _OPENS_GROUP + 1), dtype=np.int64),
@@ -102,17 +102,17 @@ def _overfull(storage: Storage, stays: Ints, last: int) -> bool:
 
 
 @kernel
-def _state_hash(storage: Storage, desk: Desk, row: int) -> int:
-    buffer = desk.stays[row, BUFFER]
-    total = _scrambled(_scrambled(desk.dead_ends[_REMEMBERED]) ^ np.uint64(row))
+def _state_hash(storage: Storage, scratch: Scratch, row: int) -> int:
+    buffer = scratch.stays[row, BUFFER]
+    total = _hash(_hash(scratch.dead_ends[_REMEMBERED]) ^ np.uint64(row))
     for place in range(storage.first_place[buffer], storage.first_place[buffer + 1]):
-        if desk.free_at[place] > desk.stays[row, START]:
-            total += _scrambled(_scrambled(desk.free_at[place]) ^ np.uint64(storage.places[place]))
+        if scratch.free_at[place] > scratch.stays[row, START]:
+            total += _hash(_hash(scratch.free_at[place]) ^ np.uint64(storage.places[place]))
     return as_int(total >> np.uint64(1))
 
 
 @kernel
-def _scrambled(number: int | np.uint64) -> np.uint64:
+def _hash(number: int | np.uint64) -> np.uint64:
     bits = np.uint64(number) + np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
     bits = (bits ^ (bits >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
@@ -120,9 +120,9 @@ def _scrambled(number: int | np.uint64) -> np.uint64:
 
 
 @kernel
-def assign_places(storage: Storage, desk: Desk, count: int, effort: int) -> int:
+def assign_places(storage: Storage, scratch: Scratch, count: int, effort: int) -> int:
     """Give each of the first `count` stays a place. Return FITS, or the stay left without one."""
-    stays, free_at, places = desk.stays, desk.free_at, storage.places
+    stays, free_at, places = scratch.stays, scratch.free_at, storage.places
     busy_until = 0
     for row in range(count):
         new_buffer = row == 0 or stays[row, BUFFER] != stays[row - 1, BUFFER]
@@ -130,7 +130,7 @@ def assign_places(storage: Storage, desk: Desk, count: int, effort: int) -> int:
         busy_until = stays[row, END] if new_buffer else max(busy_until, stays[row, END])
     for place in range(len(free_at)):
         free_at[place] = 0
-    desk.dead_ends[_REMEMBERED] += 1
+    scratch.dead_ends[_REMEMBERED] += 1
     row, tried_size, failures = as_int(0), 0, 0
     furthest = FITS
     while row < count:
@@ -145,9 +145,9 @@ def assign_places(storage: Storage, desk: Desk, count: int, effort: int) -> int:
             if _overfull(storage, stays, row):
                 return row
         if chosen < 0 or row <= furthest:
-            state = _state_hash(storage, desk, row)
-            if chosen < 0 or desk.dead_ends[state % _REMEMBERED] == state:
-                desk.dead_ends[state % _REMEMBERED] = state
+            state = _state_hash(storage, scratch, row)
+            if chosen < 0 or scratch.dead_ends[state % _REMEMBERED] == state:
+                scratch.dead_ends[state % _REMEMBERED] = state
                 failures += 1
                 if stays[row, _OPENS_GROUP] or failures > effort:
                     return furthest
@@ -162,23 +162,27 @@ def assign_places(storage: Storage, desk: Desk, count: int, effort: int) -> int:
 
 
 @kernel
-def place_units(shop: Shop, storage: Storage, desk: Desk, plan: Batch, effort: int) -> int:
+def place_units(
+    data: ProblemData, storage: Storage, scratch: Scratch, plan: Batch, effort: int
+) -> int:
     """As `assign_places`, for a plan whose `ends` and `off` are on the desk."""
-    count, ends, off = as_int(0), desk.ends, desk.off
+    count, ends, off = as_int(0), scratch.ends, scratch.off
     for point in range(len(storage.station)):
         station = storage.station[point]
         for position in range(plan.shape[1]):
             unit = as_int(plan[point, position])
             if off[point, unit]:
-                resumes = ends[station + 1, unit] - shop.times[station + 1, unit]
-                add_stay(storage, desk.stays, count, (point, unit, ends[station, unit], resumes))
+                resumes = ends[station + 1, unit] - data.times[station + 1, unit]
+                add_stay(storage, scratch.stays, count, (point, unit, ends[station, unit], resumes))
                 count += 1
-    return assign_places(storage, desk, count, effort) if count else FITS
+    return assign_places(storage, scratch, count, effort) if count else FITS
 
 
 @kernel
-def check_plan(shop: Shop, storage: Storage, desk: Desk, plan: Batch, effort: int) -> int:
+def check_plan(
+    data: ProblemData, storage: Storage, scratch: Scratch, plan: Batch, effort: int
+) -> int:
     """Put a plan's schedule, stays and scores (but for usage) on the desk, and place its units."""
-    run_line(shop, plan, plan.shape[1], desk.ends, desk.scores)
-    desk.scores[JOB_CHANGES] = mark_changes(plan, plan.shape[1], desk.off)
-    return place_units(shop, storage, desk, plan, effort)
+    time_plan(data, plan, plan.shape[1], scratch.ends, scratch.scores)
+    scratch.scores[JOB_CHANGES] = mark_changes(plan, plan.shape[1], scratch.off)
+    return place_units(data, storage, scratch, plan, effort)

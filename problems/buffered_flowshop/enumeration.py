@@ -16,10 +16,10 @@ from frontier.core.kernels import inline_kernel, kernel
 from frontier.problems.buffered_flowshop.buffer_assignment import (
     EXHAUSTIVE,
     FITS,
-    Desk,
+    Scratch,
     add_stay,
     assign_places,
-    new_desk,
+    new_scratch,
 )
 from frontier.problems.buffered_flowshop.evaluation import (
     COST,
@@ -28,7 +28,7 @@ from frontier.problems.buffered_flowshop.evaluation import (
     SETUP_COST,
     SETUP_TIME,
     TIME,
-    Shop,
+    ProblemData,
     Storage,
     as_int,
 )
@@ -50,7 +50,7 @@ class Tree(NamedTuple):
     """`[depth][segment]`: units placed, units received, and whether it may release."""
     stations: Ints
     """`[depth][station]`: when it is free, the product it is set up for, and since when."""
-    paid: Ints
+    scores: Ints
     """`[depth]`: the setups and job changes so far, in the columns of the scores."""
     next_choice: Ints
     depth: Ints
@@ -60,15 +60,15 @@ class Tree(NamedTuple):
     """`[segment][unit]`: its position, if `is_placed`."""
     incoming: Genes
     """The fixed first segment; empty if it is free."""
-    most_held: Ints
+    max_held: Ints
 
 
-def most_held(shop: Shop, storage: Storage) -> Ints:
+def max_held(data: ProblemData, storage: Storage) -> Ints:
     """For each access point, how many units one unit can overtake."""
     held = np.diff(storage.first_place)[storage.buffer]
     # Stays can follow each other in one place while a unit passes that takes no time.
-    instant = ((shop.times[storage.station] + shop.times[storage.station + 1]) == 0).any(axis=1)
-    units = len(shop.product)
+    instant = ((data.times[storage.station] + data.times[storage.station + 1]) == 0).any(axis=1)
+    units = len(data.product)
     return np.minimum(np.where(instant & (held > 0), units, held), units - 1)
 
 
@@ -85,13 +85,13 @@ def new_tree(problem: "BufferedFlowShop") -> Tree:
     return Tree(
         segments=np.zeros((depths, segments, 3), dtype=np.int64),
         stations=stations,
-        paid=np.zeros((depths, OBJECTIVES), dtype=np.int64),
+        scores=np.zeros((depths, OBJECTIVES), dtype=np.int64),
         next_choice=np.zeros(depths, dtype=np.int64),
         depth=np.zeros(1, dtype=np.int64),
         plan=np.zeros(problem.shape, dtype=np.int32),
         rank=np.zeros(problem.shape, dtype=np.int64),
         incoming=problem.starting_points()[0, : units * problem.first_free].copy(),
-        most_held=most_held(problem.shop, problem.storage),
+        max_held=max_held(problem.data, problem.storage),
     )
 
 
@@ -101,47 +101,47 @@ def is_placed(plan: Batch, rank: Ints, row: int, placed: int, unit: int) -> bool
 
 
 @kernel
-def _place(shop: Shop, tree: Tree, ends: Ints, row: int, unit: int) -> None:
+def _place(data: ProblemData, tree: Tree, ends: Ints, row: int, unit: int) -> None:
     """Append a unit to a segment, at the current depth."""
-    depth, product = tree.depth[0], shop.product[unit]
+    depth, product = tree.depth[0], data.product[unit]
     stations, position = tree.stations, tree.segments[depth, row, PLACED]
     tree.plan[row, position], tree.rank[row, unit] = unit, position
     tree.segments[depth, row, PLACED] += 1
-    for station in range(len(shop.times)):
-        if shop.segment[station] == row:
-            time, set_for = shop.times[station, unit], stations[depth, station, SET_FOR]
+    for station in range(len(data.times)):
+        if data.segment[station] == row:
+            time, set_for = data.times[station, unit], stations[depth, station, SET_FOR]
             start = max(stations[depth, station, FREE], ends[station - 1, unit] if station else 0)
-            if time and shop.has_setups[station]:
+            if time and data.has_setups[station]:
                 if set_for >= 0:
-                    setup = shop.setups[station, set_for, product, TIME]
+                    setup = data.setups[station, set_for, product, TIME]
                     start = max(start, stations[depth, station, SET_AT] + setup)
-                    tree.paid[depth, SETUP_TIME] += setup
-                    tree.paid[depth, SETUP_COST] += shop.setups[station, set_for, product, COST]
+                    tree.scores[depth, SETUP_TIME] += setup
+                    tree.scores[depth, SETUP_COST] += data.setups[station, set_for, product, COST]
                 stations[depth, station, SET_FOR] = product
                 stations[depth, station, SET_AT] = start + time
             ends[station, unit] = stations[depth, station, FREE] = start + time
 
 
 @kernel
-def _stays_fit(shop: Shop, storage: Storage, desk: Desk, tree: Tree) -> bool:
+def _stays_fit(data: ProblemData, storage: Storage, scratch: Scratch, tree: Tree) -> bool:
     """A unit that is still held stays at least until the next station is free."""
     depth, count = tree.depth[0], as_int(0)
     for point in range(len(storage.station)):
         station, placed = storage.station[point], tree.segments[depth, point + 1, PLACED]
         for position in range(tree.segments[depth, point + 1, _RECEIVED]):
             unit = as_int(tree.plan[point, position])
-            if desk.off[point, unit]:
-                start = desk.ends[station, unit]
+            if scratch.off[point, unit]:
+                start = scratch.ends[station, unit]
                 end = max(start, tree.stations[depth, station + 1, FREE])
                 if is_placed(tree.plan, tree.rank, point + 1, placed, unit):
-                    end = desk.ends[station + 1, unit] - shop.times[station + 1, unit]
-                add_stay(storage, desk.stays, count, (point, unit, start, end))
+                    end = scratch.ends[station + 1, unit] - data.times[station + 1, unit]
+                add_stay(storage, scratch.stays, count, (point, unit, start, end))
                 count += 1
-    return count < 2 or assign_places(storage, desk, count, as_int(EXHAUSTIVE)) == FITS
+    return count < 2 or assign_places(storage, scratch, count, as_int(EXHAUSTIVE)) == FITS
 
 
 @kernel
-def _choose(shop: Shop, storage: Storage, tree: Tree, row: int) -> tuple[bool, int]:
+def _choose(data: ProblemData, storage: Storage, tree: Tree, row: int) -> tuple[bool, int]:
     """A segment's next untried choice: whether there is one, and the unit to place or -1."""
     depth, plan, rank, units = tree.depth[0], tree.plan, tree.rank, tree.plan.shape[1]
     placed, received = tree.segments[depth, row, PLACED], tree.segments[depth, row, _RECEIVED]
@@ -151,7 +151,7 @@ def _choose(shop: Shop, storage: Storage, tree: Tree, row: int) -> tuple[bool, i
         return first == 0, as_int(tree.incoming[placed])
     if row == 0:
         for unit in range(first, units):
-            leads = unit == 0 or shop.product[unit - 1] != shop.product[unit]
+            leads = unit == 0 or data.product[unit - 1] != data.product[unit]
             in_turn = leads or is_placed(plan, rank, row, placed, unit - 1)
             if in_turn and not is_placed(plan, rank, row, placed, unit):
                 tree.next_choice[depth] = unit + 1
@@ -161,7 +161,7 @@ def _choose(shop: Shop, storage: Storage, tree: Tree, row: int) -> tuple[bool, i
         unit = as_int(plan[row - 1, received])
         if first == 0:
             return True, unit
-        if first > 1 or received + 1 == units or received - placed >= tree.most_held[row - 1]:
+        if first > 1 or received + 1 == units or received - placed >= tree.max_held[row - 1]:
             return False, -1
         largest = storage.places[storage.first_place[storage.buffer[row - 1] + 1] - 1]
         return storage.sizes[unit] <= largest, -1
@@ -174,7 +174,7 @@ def _choose(shop: Shop, storage: Storage, tree: Tree, row: int) -> tuple[bool, i
 
 
 @kernel
-def advance(shop: Shop, storage: Storage, desk: Desk, tree: Tree) -> int:
+def advance(data: ProblemData, storage: Storage, scratch: Scratch, tree: Tree) -> int:
     """Step to the next feasible node. Lower `tree.depth` by one first to skip what lies below."""
     segments, last = tree.segments, len(tree.plan) - 1
     while tree.depth[0] >= 0:
@@ -184,7 +184,7 @@ def advance(shop: Shop, storage: Storage, desk: Desk, tree: Tree) -> int:
             if holds and segments[depth, row, _MAY_RELEASE]:
                 break
             row -= 1
-        found, unit = _choose(shop, storage, tree, row)
+        found, unit = _choose(data, storage, tree, row)
         if not found:
             tree.depth[0] -= 1
             continue
@@ -193,21 +193,21 @@ def advance(shop: Shop, storage: Storage, desk: Desk, tree: Tree) -> int:
         for column in range(3):
             for other in range(last + 1):
                 segments[depth, other, column] = segments[depth - 1, other, column]
-            for station in range(len(shop.times)):
+            for station in range(len(data.times)):
                 tree.stations[depth, station, column] = tree.stations[depth - 1, station, column]
         for column in range(OBJECTIVES):
-            tree.paid[depth, column] = tree.paid[depth - 1, column]
+            tree.scores[depth, column] = tree.scores[depth - 1, column]
         received = segments[depth, row, _RECEIVED]
         touches_buffer = received > segments[depth, row, PLACED]
         if row and received < segments[depth, row - 1, PLACED]:
-            desk.off[row - 1, tree.plan[row - 1, received]] = unit < 0
-            tree.paid[depth, JOB_CHANGES] += unit < 0
+            scratch.off[row - 1, tree.plan[row - 1, received]] = unit < 0
+            tree.scores[depth, JOB_CHANGES] += unit < 0
             segments[depth, row, _RECEIVED] += 1
         segments[depth, row, _MAY_RELEASE] = unit >= 0
         if unit < 0:
             continue
-        _place(shop, tree, desk.ends, row, unit)
-        if touches_buffer and not _stays_fit(shop, storage, desk, tree):
+        _place(data, tree, scratch.ends, row, unit)
+        if touches_buffer and not _stays_fit(data, storage, scratch, tree):
             tree.depth[0] -= 1
             continue
         return LEAF if segments[depth, last, PLACED] == tree.plan.shape[1] else INNER
@@ -215,10 +215,12 @@ def advance(shop: Shop, storage: Storage, desk: Desk, tree: Tree) -> int:
 
 
 @kernel
-def _list_plans(shop: Shop, storage: Storage, desk: Desk, tree: Tree, plans: Batch) -> int:
+def _list_plans(
+    data: ProblemData, storage: Storage, scratch: Scratch, tree: Tree, plans: Batch
+) -> int:
     count = 0
     for _ in range(_NODES_PER_BATCH):
-        node = advance(shop, storage, desk, tree)
+        node = advance(data, storage, scratch, tree)
         if node == LEAF:
             copy_plan(tree.plan, plans[count])
             tree.depth[0] -= 1
@@ -232,9 +234,9 @@ def all_plans(problem: "BufferedFlowShop") -> Iterator[Batch]:
     if problem.has_one_plan:
         yield problem.starting_points()[:1]
         return
-    shop, storage = problem.shop, problem.storage
-    tree, desk = new_tree(problem), new_desk(shop, storage)
+    data, storage = problem.data, problem.storage
+    tree, scratch = new_tree(problem), new_scratch(data, storage)
     while tree.depth[0] >= 0:
         plans = np.empty((1 + 500_000 // tree.plan.size, *problem.shape), dtype=np.int32)
-        count = _list_plans(shop, storage, desk, tree, plans)
+        count = _list_plans(data, storage, scratch, tree, plans)
         yield plans[:count].reshape(count, tree.plan.size)

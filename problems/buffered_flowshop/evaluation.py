@@ -20,7 +20,7 @@ as_int: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 """For kernels, which are compiled once more for each literal or narrower integer they are given."""
 
 
-class Shop(NamedTuple):
+class ProblemData(NamedTuple):
     """A problem in whole ticks. Units are numbered product by product."""
 
     times: Ints
@@ -49,12 +49,12 @@ class Storage(NamedTuple):
 
 
 @kernel
-def run_line(shop: Shop, plan: Batch, width: int, ends: Ints, scores: Ints) -> None:
+def time_plan(data: ProblemData, plan: Batch, width: int, ends: Ints, scores: Ints) -> None:
     """Fill `ends[station][unit]`, the makespan and the setups for the first `width` positions."""
-    times, setups, product = shop.times, shop.setups, shop.product
+    times, setups, product = data.times, data.setups, data.product
     free = cost = duration = 0
     for station in range(len(times)):
-        row, has_setups = shop.segment[station], shop.has_setups[station]
+        row, has_setups = data.segment[station], data.has_setups[station]
         free, set_for, set_at = 0, -1, 0
         for position in range(width):
             unit = plan[row, position]
@@ -92,21 +92,21 @@ def mark_changes(plan: Batch, width: int, off: Ints) -> int:
 
 
 @kernel
-def output_usage(shop: Shop, plan: Batch) -> int:
+def output_usage(data: ProblemData, plan: Batch) -> int:
     output = np.empty(plan.shape[1], dtype=np.int32)
     for position in range(len(output)):
-        output[position] = shop.product[plan[len(plan) - 1, position]]
-    return raw_usage(output, shop.demand)
+        output[position] = data.product[plan[len(plan) - 1, position]]
+    return raw_usage(output, data.demand)
 
 
 @kernel
-def score_plans(shop: Shop, plans: Batch) -> Ints:
+def score_plans(data: ProblemData, plans: Batch) -> Ints:
     count, segments, units = plans.shape
     scores = np.zeros((count, OBJECTIVES), dtype=np.int64)
-    ends = np.zeros(shop.times.shape, dtype=np.int64)
+    ends = np.zeros(data.times.shape, dtype=np.int64)
     off = np.zeros((segments, units), dtype=np.int64)
     for row in range(count):
-        run_line(shop, plans[row], units, ends, scores[row])
+        time_plan(data, plans[row], units, ends, scores[row])
         scores[row, JOB_CHANGES] = mark_changes(plans[row], units, off)
-        scores[row, USAGE] = output_usage(shop, plans[row])
+        scores[row, USAGE] = output_usage(data, plans[row])
     return scores

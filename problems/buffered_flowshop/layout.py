@@ -7,7 +7,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch
 from frontier.core.layout import Layout, Operation, Resource
-from frontier.problems.buffered_flowshop.buffer_assignment import END, PLACE, START, UNIT, Desk
+from frontier.problems.buffered_flowshop.buffer_assignment import END, PLACE, START, UNIT, Scratch
 from frontier.problems.buffered_flowshop.evaluation import JOB_CHANGES, TIME
 from frontier.problems.sequences.mix import strip
 
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 
-def lay_out(problem: "BufferedFlowShop", plan: Batch, desk: Desk) -> Layout:
-    """`desk` holds the checked plan."""
+def lay_out(problem: "BufferedFlowShop", plan: Batch, scratch: Scratch) -> Layout:
+    """`scratch` holds the checked plan."""
     places, value = _places(problem), problem.scale("makespan").value
     # A buffer's rows follow its first access station.
     rows = [(station, Resource(name)) for station, name in enumerate(problem.machines)] + places
@@ -27,20 +27,20 @@ def lay_out(problem: "BufferedFlowShop", plan: Batch, desk: Desk) -> Layout:
             value(stay[START]),
             value(stay[END]),
         )
-        for stay in desk.stays[: desk.scores[JOB_CHANGES]].tolist()
+        for stay in scratch.stays[: scratch.scores[JOB_CHANGES]].tolist()
     ]
     strips = tuple(
         strip(
             name,
             [problem.units[unit] for unit in plan[row].tolist()],
-            np.flatnonzero(desk.off[row - 1, plan[row]]).tolist() if row else (),
+            np.flatnonzero(scratch.off[row - 1, plan[row]]).tolist() if row else (),
         )
         for row, name in enumerate(problem.segment_names())
     )
     return Layout(
         strips=strips,
         resources=tuple(resource for _, resource in sorted(rows, key=lambda row: row[0])),
-        operations=(*_work(problem, plan, desk), *stays),
+        operations=(*_work(problem, plan, scratch), *stays),
         output=strips[-1].units,
     )
 
@@ -62,22 +62,22 @@ def _places(problem: "BufferedFlowShop") -> list[tuple[int, Resource]]:
     return rows
 
 
-def _work(problem: "BufferedFlowShop", plan: Batch, desk: Desk) -> Iterator[Operation]:
-    shop, value = problem.shop, problem.scale("makespan").value
-    product = shop.product.tolist()
+def _work(problem: "BufferedFlowShop", plan: Batch, scratch: Scratch) -> Iterator[Operation]:
+    data, value = problem.data, problem.scale("makespan").value
+    product = data.product.tolist()
     for station, name in enumerate(problem.machines):
-        row = shop.segment[station]
+        row = data.segment[station]
         is_access = station in problem.storage.station
-        ends, times = desk.ends[station].tolist(), shop.times[station].tolist()
+        ends, times = scratch.ends[station].tolist(), data.times[station].tolist()
         set_by = None
         for unit in plan[row].tolist():
             start = ends[unit] - times[unit]
             setup_start, setup = start, 0
             if times[unit]:
-                if set_by is not None and shop.has_setups[station]:
+                if set_by is not None and data.has_setups[station]:
                     setup_start = ends[set_by]
-                    setup = int(shop.setups[station, product[set_by], product[unit], TIME])
+                    setup = int(data.setups[station, product[set_by], product[unit], TIME])
                 set_by = unit
             moments = value(start), value(ends[unit]), value(setup_start), value(setup)
-            moved = is_access and bool(desk.off[row, unit])
+            moved = is_access and bool(scratch.off[row, unit])
             yield Operation(name, problem.units[unit], *moments, moved=moved)

@@ -4,8 +4,8 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Ints, Rng
 from frontier.core.kernels import below, kernel, new_rng, uniform
-from frontier.problems.buffered_flowshop.buffer_assignment import FITS, UNIT, Desk, check_plan
-from frontier.problems.buffered_flowshop.evaluation import Shop, Storage
+from frontier.problems.buffered_flowshop.buffer_assignment import FITS, UNIT, Scratch, check_plan
+from frontier.problems.buffered_flowshop.evaluation import ProblemData, Storage
 from frontier.problems.sequences import moves as sequence_moves
 
 _TRIES = 20
@@ -86,7 +86,7 @@ def _vary_throughout(plan: Batch, rng: Rng) -> None:
 
 @kernel
 def vary_plans(
-    shop: Shop, storage: Storage, desk: Desk, plans: Batch, rules: Ints, seed: int
+    data: ProblemData, storage: Storage, scratch: Scratch, plans: Batch, rules: Ints, seed: int
 ) -> None:
     """Walk each plan some feasible steps. `rules` is (first free segment, steps, effort)."""
     first_free, steps, effort = rules[0], rules[1], rules[2]
@@ -102,7 +102,7 @@ def vary_plans(
                 # Some feasible plans are reached only across infeasible ones.
                 while below(rng, 6) == 0:
                     vary(trial, trial.shape[1], first_free, rng)
-                if check_plan(shop, storage, desk, trial, effort) == FITS:
+                if check_plan(data, storage, scratch, trial, effort) == FITS:
                     copy_plan(trial, plan)
                     break
 
@@ -120,17 +120,17 @@ def mark_cuts(plan: Batch, width: int, rank: Ints, cuts: Ints) -> None:
 
 
 @kernel
-def mend(shop: Shop, storage: Storage, desk: Desk, plan: Batch, effort: int) -> None:
+def mend(data: ProblemData, storage: Storage, scratch: Scratch, plan: Batch, effort: int) -> None:
     """Undo the overtaking around each unit that finds no place. The first segment stays."""
     units, repairs = plan.shape[1], 0
     rank, cuts = np.zeros(units, dtype=np.int64), np.zeros(units + 1, dtype=np.int64)
     while True:
-        stay = check_plan(shop, storage, desk, plan, effort)
+        stay = check_plan(data, storage, scratch, plan, effort)
         if stay == FITS:
             return
         mark_cuts(plan, units, rank, cuts)
         repairs += 1
-        low = rank[desk.stays[stay, UNIT]]
+        low = rank[scratch.stays[stay, UNIT]]
         high = low + 1 if repairs <= _LOCAL_REPAIRS else units
         while not cuts[low]:
             low -= 1

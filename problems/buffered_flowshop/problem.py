@@ -23,8 +23,8 @@ from frontier.problems.buffered_flowshop.data import (
     check_sizes,
 )
 from frontier.problems.buffered_flowshop.encoding import Numbering
-from frontier.problems.buffered_flowshop.enumeration import all_plans, most_held
-from frontier.problems.buffered_flowshop.evaluation import COST, TIME, Shop, score_plans
+from frontier.problems.buffered_flowshop.enumeration import all_plans, max_held
+from frontier.problems.buffered_flowshop.evaluation import COST, TIME, ProblemData, score_plans
 from frontier.problems.buffered_flowshop.instances import Family, draw, gallery
 from frontier.problems.buffered_flowshop.layout import lay_out
 from frontier.problems.flowshop.data import check_setups, check_times, pick_setups
@@ -32,7 +32,7 @@ from frontier.problems.sequences.mix import Mix, counted, solution_part
 from frontier.problems.sequences.usage import usage_scale
 from frontier.problems.ticks import tick_scale, to_ticks
 
-_CELLS_PER_WALK = 1_000_000
+_CELLS_TO_RANDOMISE = 1_000_000
 
 
 class BufferedFlowShop(Problem):
@@ -97,9 +97,9 @@ class BufferedFlowShop(Problem):
             "job_changes": COUNT,
             "usage": usage_scale(self.mix.counts),
         }
-        self.shop = self._build_shop(times.table)
+        self.data = self._build_shop(times.table)
 
-    def _build_shop(self, processing: Floats) -> Shop:
+    def _build_shop(self, processing: Floats) -> ProblemData:
         stations, product = len(self.machines), self.numbering.product
         tables = {TIME: (self.setups, "setup_time"), COST: (self.setup_costs, "setup_cost")}
         side = 1 if self.setups is None and self.setup_costs is None else len(self.demand)
@@ -110,7 +110,9 @@ class BufferedFlowShop(Problem):
         times = np.ascontiguousarray(to_ticks(processing, self.scale("makespan"))[product].T)
         has_setups = setups.any(axis=(1, 2, 3)) & (np.count_nonzero(times, axis=1) > 1)
         segment = self._segments()
-        return Shop(times, setups, has_setups.astype(np.int64), product, self.mix.counts, segment)
+        return ProblemData(
+            times, setups, has_setups.astype(np.int64), product, self.mix.counts, segment
+        )
 
     def _segments(self) -> Ints:
         return np.searchsorted(self.storage.station, np.arange(len(self.machines))).astype(np.int64)
@@ -125,7 +127,7 @@ class BufferedFlowShop(Problem):
         other, checked = copy.copy(self), check_buffers(buffers, self.machines)
         storage = build_storage(checked, self.machines, self.storage.sizes)
         vars(other).update(buffers=checked, storage=storage)
-        vars(other).update(shop=self.shop._replace(segment=other._segments()))
+        vars(other).update(data=self.data._replace(segment=other._segments()))
         return other
 
     def with_demand(self, demand: Mapping[str, int]) -> Self:
@@ -153,9 +155,9 @@ class BufferedFlowShop(Problem):
                 f"Sequence 1 is {shown(list(lists[0]))}, but the incoming order is fixed as "
                 f"{shown(list(self.start))}. Begin with that order, or leave out start."
             )
-        desk, stay = self._checked(genes)
+        scratch, stay = self._checked(genes)
         if stay != buffer_assignment.FITS:
-            raise InputError(self._no_place(desk.stays[stay].tolist(), rows[0], genes))
+            raise InputError(self._no_place(scratch.stays[stay].tolist(), rows[0], genes))
         encoded: Genes = genes
         return encoded
 
@@ -172,10 +174,10 @@ class BufferedFlowShop(Problem):
             f"is free from time {start} to {end}. Take fewer units off the line, or add a place."
         )
 
-    def _checked(self, genes: Genes) -> tuple[buffer_assignment.Desk, int]:
-        desk, plan = buffer_assignment.new_desk(self.shop, self.storage), self.plans(genes)[0]
-        return desk, buffer_assignment.check_plan(
-            self.shop, self.storage, desk, plan, buffer_assignment.EXHAUSTIVE
+    def _checked(self, genes: Genes) -> tuple[buffer_assignment.Scratch, int]:
+        scratch, plan = buffer_assignment.new_scratch(self.data, self.storage), self.plans(genes)[0]
+        return scratch, buffer_assignment.check_plan(
+            self.data, self.storage, scratch, plan, buffer_assignment.EXHAUSTIVE
         )
 
     def decode(self, genes: Genes) -> Solution:
@@ -197,7 +199,7 @@ class BufferedFlowShop(Problem):
 
     def from_lanes(self, lanes: Mapping[str, Sequence[Unit]]) -> Solution:
         orders: dict[int, tuple[str, list[str]]] = {}
-        for row, station in zip(self.shop.segment.tolist(), self.machines, strict=True):
+        for row, station in zip(self.data.segment.tolist(), self.machines, strict=True):
             if station in lanes:
                 names = [unit.name for unit in lanes[station]]
                 first, order = orders.setdefault(row, (station, names))
@@ -226,10 +228,10 @@ class BufferedFlowShop(Problem):
     # Scores
 
     def score_batch(self, batch: Batch) -> Scores:
-        return score_plans(self.shop, self.plans(batch))
+        return score_plans(self.data, self.plans(batch))
 
     def feasible(self, batch: Batch) -> Bools:
-        plans, desk = self.plans(batch), buffer_assignment.new_desk(self.shop, self.storage)
+        plans, scratch = self.plans(batch), buffer_assignment.new_scratch(self.data, self.storage)
         fine: Bools = (np.sort(plans, axis=2) == np.arange(self.mix.units)).all(axis=(1, 2))
         product, effort = self.numbering.product, buffer_assignment.EXHAUSTIVE
         for row in np.flatnonzero(fine):
@@ -237,7 +239,7 @@ class BufferedFlowShop(Problem):
             fine[row] = (
                 self._incoming is None or (product[plan[0]] == product[self._incoming]).all()
             ) and buffer_assignment.check_plan(
-                self.shop, self.storage, desk, plan, effort
+                self.data, self.storage, scratch, plan, effort
             ) == buffer_assignment.FITS
         return fine
 
@@ -259,30 +261,30 @@ class BufferedFlowShop(Problem):
 
     # Moves
 
-    def _walked(self, batch: Batch, steps: int, seed: int) -> Batch:
-        desk = buffer_assignment.new_desk(self.shop, self.storage)
+    def _varied(self, batch: Batch, steps: int, seed: int) -> Batch:
+        scratch = buffer_assignment.new_scratch(self.data, self.storage)
         rules = np.array([self.first_free, steps, buffer_assignment.BRIEF], dtype=np.int64)
-        moves.vary_plans(self.shop, self.storage, desk, self.plans(batch), rules, seed)
+        moves.vary_plans(self.data, self.storage, scratch, self.plans(batch), rules, seed)
         return self.canonical(batch)
 
     def mended(self, genes: Genes) -> Genes:
         """A feasible plan with the same first segment and much of the same overtaking."""
-        plan, desk = (
+        plan, scratch = (
             self.plans(genes)[0].copy(),
-            buffer_assignment.new_desk(self.shop, self.storage),
+            buffer_assignment.new_scratch(self.data, self.storage),
         )
-        moves.mend(self.shop, self.storage, desk, plan, buffer_assignment.BRIEF)
+        moves.mend(self.data, self.storage, scratch, plan, buffer_assignment.BRIEF)
         return self.canonical(plan).ravel()
 
     def random_genes(self, seed: int) -> Genes:
         rng = np.random.default_rng(seed)
         order = rng.permutation(self.mix.units) if self._incoming is None else self._incoming
-        steps = min(2 * math.prod(self.shape), 1 + _CELLS_PER_WALK // self.shop.times.size // 4)
-        return self._walked(np.tile(order.astype(np.int32), self.shape[0]), steps, seed).ravel()
+        steps = min(2 * math.prod(self.shape), 1 + _CELLS_TO_RANDOMISE // self.data.times.size // 4)
+        return self._varied(np.tile(order.astype(np.int32), self.shape[0]), steps, seed).ravel()
 
     def neighbours(self, genes: Genes, count: int, seed: int) -> Batch:
         batch = np.tile(genes.astype(np.int32), (count, 1))
-        return self._walked(batch, 1, seed) if count else batch
+        return self._varied(batch, 1, seed) if count else batch
 
     def crossover(self, first: Genes, second: Genes, seed: int) -> Genes:
         """The first parent's opening units in its orders, then the others in the second's."""
@@ -314,7 +316,7 @@ class BufferedFlowShop(Problem):
             return 0.0
         units = self.mix.units
         digits = 0.0 if self.start is not None else self.mix.log10_sequences()
-        for held in most_held(self.shop, self.storage).tolist():
+        for held in max_held(self.data, self.storage).tolist():
             digits += math.lgamma(held + 1) / math.log(10) + (units - held) * math.log10(held + 1)
         return digits
 

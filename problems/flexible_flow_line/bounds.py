@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.core.arrays import Ints
-from frontier.problems.flexible_flow_line.evaluation import INITIAL, Plant, visitors
+from frontier.problems.flexible_flow_line.evaluation import INITIAL, ProblemData, visitors
 
 _NEVER = 2**62
 
 
-class WaysIn(NamedTuple):
+class LeastSetups(NamedTuple):
     """The least setups before each unit, as `[stage][unit]`; 0 where it skips the stage."""
 
     initial: Ints
@@ -22,83 +22,83 @@ class WaysIn(NamedTuple):
     """After any unit, or none."""
 
 
-def ways_in(plant: Plant) -> WaysIn:
-    initial = plant.setups[:, INITIAL, plant.product]
-    later, least = np.zeros((2, *plant.times.shape), dtype=np.int64)
-    firsts = np.cumsum(plant.demand) - plant.demand
-    states = plant.state[firsts]
+def least_setups(data: ProblemData) -> LeastSetups:
+    initial = data.setups[:, INITIAL, data.product]
+    later, least = np.zeros((2, *data.times.shape), dtype=np.int64)
+    firsts = np.cumsum(data.demand) - data.demand
+    states = data.state[firsts]
     products = np.arange(len(firsts))
-    for stage, table in enumerate(plant.setups):
-        present = plant.times[stage, firsts] > 0
+    for stage, table in enumerate(data.setups):
+        present = data.times[stage, firsts] > 0
         if len(table) == len(firsts) + 1:
             others = present[:, np.newaxis] & (products[:, np.newaxis] != products)
             change = table[1:].min(axis=0, where=others, initial=_NEVER)
         else:
             change = np.full(len(firsts), 0 if present.sum() > 1 else _NEVER)
         change = np.where(change == _NEVER, table[INITIAL], change)
-        repeat = np.minimum(change, np.where(plant.demand > 1, table[states, products], _NEVER))
-        later[stage] = repeat[plant.product]
+        repeat = np.minimum(change, np.where(data.demand > 1, table[states, products], _NEVER))
+        later[stage] = repeat[data.product]
         least[stage] = np.minimum(later[stage], initial[stage])
         later[stage, firsts] = change
-    visits = plant.times > 0
-    return WaysIn(initial * visits, later * visits, least * visits)
+    visits = data.times > 0
+    return LeastSetups(initial * visits, later * visits, least * visits)
 
 
-def stage_loads(plant: Plant, ways: WaysIn) -> list[Fraction]:
+def stage_loads(data: ProblemData, setups: LeastSetups) -> list[Fraction]:
     """Each stage's work per machine, plus the time by which it opens after the stage before."""
-    works = (plant.times + ways.least).sum(axis=1).tolist()
-    used = np.minimum(plant.machines, np.count_nonzero(plant.times, axis=1)).tolist()
-    warm_ups = np.maximum(0, np.diff(plant.ready, prepend=0)).tolist()
+    works = (data.times + setups.least).sum(axis=1).tolist()
+    used = np.minimum(data.machines, np.count_nonzero(data.times, axis=1)).tolist()
+    warm_ups = np.maximum(0, np.diff(data.ready, prepend=0)).tolist()
     return [
         warm_up + Fraction(work, machines) if machines else Fraction(0)
         for warm_up, work, machines in zip(warm_ups, works, used, strict=True)
     ]
 
 
-def published_bounds(plant: Plant, ways: WaysIn) -> dict[str, int]:
+def published_bounds(data: ProblemData, setups: LeastSetups) -> dict[str, int]:
     """LB1 by the longest job, LB2 by the busiest stage, LB3 with the work before and after it."""
-    modified = plant.times + ways.least
-    heads = plant.release + np.cumsum(modified, axis=0) - modified
+    modified = data.times + setups.least
+    heads = data.release + np.cumsum(modified, axis=0) - modified
     tails = modified.sum(axis=0) - np.cumsum(modified, axis=0)
     with_ends = 0
-    for stage, machines in enumerate(plant.machines.tolist()):
-        units = visitors(plant, stage)
+    for stage, machines in enumerate(data.machines.tolist()):
+        units = visitors(data, stage)
         if used := min(machines, len(units)):
             busy = int(modified[stage].sum() + np.sort(heads[stage, units])[:used].sum())
             with_ends = max(with_ends, int(tails[stage, units].min()) - (-busy // used))
-    by_job = int((plant.release + modified.sum(axis=0)).max())
-    return {"LB1": by_job, "LB2": math.ceil(max(stage_loads(plant, ways))), "LB3": with_ends}
+    by_job = int((data.release + modified.sum(axis=0)).max())
+    return {"LB1": by_job, "LB2": math.ceil(max(stage_loads(data, setups))), "LB3": with_ends}
 
 
-def heads_and_tails(plant: Plant, ways: WaysIn) -> tuple[Ints, Ints]:
+def heads_and_tails(data: ProblemData, setups: LeastSetups) -> tuple[Ints, Ints]:
     """When each setup can start at the earliest, and the least time left after each operation."""
-    modified = plant.times + ways.least
-    heads, done = np.empty_like(modified), plant.release
-    for stage, ready in enumerate(plant.ready):
+    modified = data.times + setups.least
+    heads, done = np.empty_like(modified), data.release
+    for stage, ready in enumerate(data.ready):
         heads[stage] = np.where(modified[stage], np.maximum(done, ready), done)
         done = heads[stage] + modified[stage]
     return heads, modified.sum(axis=0) - np.cumsum(modified, axis=0)
 
 
-def floors(plant: Plant, ways: WaysIn) -> dict[str, int]:
+def floors(data: ProblemData, setups: LeastSetups) -> dict[str, int]:
     """Unlike the published bounds, these let only one unit a machine have its initial setup."""
-    heads, tails = heads_and_tails(plant, ways)
-    modified = plant.times + ways.least
+    heads, tails = heads_and_tails(data, setups)
+    modified = data.times + setups.least
     finishes = heads[-1] + modified[-1]
     makespan, setup_time, flow_time = int(finishes.max()), 0, int(finishes.sum())
-    for stage, machines in enumerate(plant.machines.tolist()):
-        units = visitors(plant, stage)
+    for stage, machines in enumerate(data.machines.tolist()):
+        units = visitors(data, stage)
         if not (most := min(machines, len(units))):
             continue
-        head, tail, later = heads[stage, units], tails[stage, units], ways.later[stage, units]
-        opening = ways.initial[stage, units] - later
-        setup_time += int(later.sum() + _least_sums(opening, most).min())
-        work = plant.times[stage].sum() + later.sum()
-        busy = work + _least_sums(head + opening, most) + _least_sums(tail, most)
+        head, tail, later = heads[stage, units], tails[stage, units], setups.later[stage, units]
+        opening = setups.initial[stage, units] - later
+        setup_time += int(later.sum() + _sums_of_smallest(opening, most).min())
+        work = data.times[stage].sum() + later.sum()
+        busy = work + _sums_of_smallest(head + opening, most) + _sums_of_smallest(tail, most)
         makespan = max(makespan, int((-(-busy // np.arange(1, most + 1))).min()))
         lengths = modified[stage, units]
-        makespan = max(makespan, _crowding(head, lengths, tail, most))
-        makespan = max(makespan, _crowding(tail, lengths, head, most))
+        makespan = max(makespan, _late_arrivals_bound(head, lengths, tail, most))
+        makespan = max(makespan, _late_arrivals_bound(tail, lengths, head, most))
         # Shortest first is the best order for the sum of completions on parallel machines.
         waiting = np.sort(lengths)[::-1] @ (1 + np.arange(len(units)) // most)
         here = head.min() * len(units) + waiting + tail.sum()
@@ -106,11 +106,11 @@ def floors(plant: Plant, ways: WaysIn) -> dict[str, int]:
     return {"makespan": makespan, "setup_time": setup_time, "flow_time": flow_time}
 
 
-def _least_sums(values: Ints, most: int) -> Ints:
+def _sums_of_smallest(values: Ints, most: int) -> Ints:
     return np.cumsum(np.sort(values)[:most])
 
 
-def _crowding(heads: Ints, lengths: Ints, tails: Ints, machines: int) -> int:
+def _late_arrivals_bound(heads: Ints, lengths: Ints, tails: Ints, machines: int) -> int:
     """The units that arrive after some moment must share the machines from then on."""
     late = np.argsort(-heads)
     shared = -(-np.cumsum(lengths[late]) // machines)

@@ -12,13 +12,18 @@ from frontier.core.layout import Unit
 from frontier.core.problem import Solution
 from frontier.problems.checks import check_list
 from frontier.problems.flexible_flow_line.data import Stage
-from frontier.problems.flexible_flow_line.evaluation import END, Plant, machine_lists, visitors
+from frontier.problems.flexible_flow_line.evaluation import (
+    END,
+    ProblemData,
+    machine_lists,
+    visitors,
+)
 from frontier.problems.sequences.mix import counted, solution_part
 
 
-class Spelling:
-    def __init__(self, plant: Plant, stages: Sequence[Stage], units: Sequence[Unit]) -> None:
-        self._plant, self._stages = plant, stages
+class Encoding:
+    def __init__(self, data: ProblemData, stages: Sequence[Stage], units: Sequence[Unit]) -> None:
+        self._data, self._stages = data, stages
         self._names = [unit.name for unit in units]
         self._products = {unit.product for unit in units}
         self.numbers = {name: number for number, name in enumerate(self._names)}
@@ -29,7 +34,7 @@ class Spelling:
             )
 
     def decode(self, genes: Genes) -> Solution:
-        stages = (machine_lists(self._plant, genes, stage) for stage in range(len(self._stages)))
+        stages = (machine_lists(self._data, genes, stage) for stage in range(len(self._stages)))
         return {
             "stages": [
                 [[self._names[unit] for unit in made.tolist()] for made in lists]
@@ -57,7 +62,7 @@ class Spelling:
             made = check_list(names, f"The work of {shown(machine)}")
             genes += [*(self._number(name, where) for name in made), END]
         made_count = Counter(unit for unit in genes if unit != END)
-        wanted = Counter(visitors(self._plant, index).tolist())
+        wanted = Counter(visitors(self._data, index).tolist())
         for unit in made_count - wanted:
             fault = "appears more than once at" if unit in wanted else "skips"
             raise InputError(f"{shown(self._names[unit])} {fault} {where}. Remove it there.")

@@ -20,7 +20,7 @@ INITIAL = 0
 MAKESPAN, SETUP_TIME, FLOW_TIME, USAGE = range(4)
 
 
-class Plant(NamedTuple):
+class ProblemData(NamedTuple):
     """A line's data as kernels take it."""
 
     times: Ints
@@ -38,25 +38,25 @@ class Plant(NamedTuple):
     demand: Ints
 
 
-def visitors(plant: Plant, stage: int) -> Genes:
-    return np.flatnonzero(plant.times[stage]).astype(np.int32)
+def visitors(data: ProblemData, stage: int) -> Genes:
+    return np.flatnonzero(data.times[stage]).astype(np.int32)
 
 
-def machine_lists(plant: Plant, genes: Genes, stage: int) -> list[Genes]:
-    part = genes[plant.offsets[stage] : plant.offsets[stage + 1]]
+def machine_lists(data: ProblemData, genes: Genes, stage: int) -> list[Genes]:
+    part = genes[data.offsets[stage] : data.offsets[stage + 1]]
     return [made[:-1] for made in np.split(part, np.flatnonzero(part == END)[:-1] + 1)]
 
 
-def stage_genes(plant: Plant, stage: int, lists: Sequence[Iterable[int]]) -> Genes:
+def stage_genes(data: ProblemData, stage: int, lists: Sequence[Iterable[int]]) -> Genes:
     """The inverse of `machine_lists`. Machines without a list stay idle."""
     genes = [gene for made in lists for gene in (*made, END)]
-    return np.array(genes + [END] * (plant.machines[stage] - len(lists)), dtype=np.int32)
+    return np.array(genes + [END] * (data.machines[stage] - len(lists)), dtype=np.int32)
 
 
-def setups_paid(plant: Plant, stage: int, made: Genes) -> Ints:
+def setups_before(data: ProblemData, stage: int, made: Genes) -> Ints:
     """The setup before each unit that one machine makes."""
-    states = np.append(INITIAL, plant.state[made])[:-1]
-    setups: Ints = plant.setups[stage, states, plant.product[made]]
+    states = np.append(INITIAL, data.state[made])[:-1]
+    setups: Ints = data.setups[stage, states, data.product[made]]
     return setups
 
 
@@ -67,29 +67,29 @@ def copy_into(target: Genes | Ints, source: Genes | Ints) -> None:
 
 
 @lean_kernel
-def time_stage(plant: Plant, stage: int, genes: Genes, done: Ints) -> int:
+def time_stage(data: ProblemData, stage: int, genes: Genes, done: Ints) -> int:
     """Advance `done`, the units' latest completions, over a stage. Return its setup time."""
-    free, state, paid = plant.ready[stage], INITIAL, 0
-    for index in range(plant.offsets[stage], plant.offsets[stage + 1]):
+    free, state, setup_time = data.ready[stage], INITIAL, 0
+    for index in range(data.offsets[stage], data.offsets[stage + 1]):
         unit = genes[index]
         if unit == END:
-            free, state = plant.ready[stage], INITIAL
+            free, state = data.ready[stage], INITIAL
             continue
-        setup = plant.setups[stage, state, plant.product[unit]]
-        free = max(free, done[unit]) + setup + plant.times[stage, unit]
-        done[unit], state = free, plant.state[unit]
-        paid += setup
-    return paid
+        setup = data.setups[stage, state, data.product[unit]]
+        free = max(free, done[unit]) + setup + data.times[stage, unit]
+        done[unit], state = free, data.state[unit]
+        setup_time += setup
+    return setup_time
 
 
 @lean_kernel
-def time_stages(plant: Plant, genes: Genes, done: Ints, stages: int) -> int:
+def time_stages(data: ProblemData, genes: Genes, done: Ints, stages: int) -> int:
     """Fill `done` with the completions after so many stages. Return their setup time."""
-    copy_into(done, plant.release)
-    paid = 0
+    copy_into(done, data.release)
+    setup_time = 0
     for stage in range(stages):
-        paid += time_stage(plant, stage, genes, done)
-    return paid
+        setup_time += time_stage(data, stage, genes, done)
+    return setup_time
 
 
 @inner_kernel
@@ -121,33 +121,35 @@ def numbered(count: int) -> Genes:
 
 
 @kernel
-def fill_scores(plant: Plant, done: Ints, paid: int, scores: Ints, with_usage: bool) -> None:
+def fill_scores(
+    data: ProblemData, done: Ints, setup_time: int, scores: Ints, with_usage: bool
+) -> None:
     """Score a timed schedule. Units that finish together leave in the order of the demand."""
     latest = total = 0
     for time in done:
         latest = max(latest, time)
         total += time
-    scores[MAKESPAN], scores[SETUP_TIME], scores[FLOW_TIME] = latest, paid, total
+    scores[MAKESPAN], scores[SETUP_TIME], scores[FLOW_TIME] = latest, setup_time, total
     scores[USAGE] = 0
     if with_usage:
         leaving = numbered(len(done))
         # With one unit of each product every order has the same usage.
-        if len(plant.demand) < len(done):
+        if len(data.demand) < len(done):
             sort_by_time(leaving, done, numbered(len(done)))
         for position in range(len(done)):
-            leaving[position] = plant.product[leaving[position]]
-        scores[USAGE] = raw_usage(leaving, plant.demand)
+            leaving[position] = data.product[leaving[position]]
+        scores[USAGE] = raw_usage(leaving, data.demand)
 
 
 @kernel
-def score_schedules(plant: Plant, batch: Batch, scores: Ints) -> None:
-    done = np.empty(len(plant.release), dtype=np.int64)
+def score_schedules(data: ProblemData, batch: Batch, scores: Ints) -> None:
+    done = np.empty(len(data.release), dtype=np.int64)
     for row in range(len(batch)):
-        paid = time_stages(plant, batch[row], done, len(plant.machines))
-        fill_scores(plant, done, paid, scores[row], len(plant.demand) > 0)
+        setup_time = time_stages(data, batch[row], done, len(data.machines))
+        fill_scores(data, done, setup_time, scores[row], len(data.demand) > 0)
 
 
-def leaving_order(plant: Plant, genes: Genes) -> Genes:
-    done = np.empty_like(plant.release)
-    time_stages(plant, genes, done, len(plant.machines))
+def leaving_order(data: ProblemData, genes: Genes) -> Genes:
+    done = np.empty_like(data.release)
+    time_stages(data, genes, done, len(data.machines))
     return np.argsort(done, kind="stable").astype(np.int32)

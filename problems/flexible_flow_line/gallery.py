@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from frontier.problems.flexible_flow_line.instances import largest_ways_in
+from frontier.problems.flexible_flow_line.instances import longest_setups
 
 
 def electronics_line() -> dict[str, Any]:
@@ -71,7 +71,7 @@ def kurz_one_stage() -> dict[str, Any]:
         "stages": [2],
         "processing": {f"J{job}": [time] for job, time in enumerate(times, 1)},
         "setups": [setups],
-        "initial_setups": [largest_ways_in(setups)],
+        "initial_setups": [longest_setups(setups)],
     }
 
 

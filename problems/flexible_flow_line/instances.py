@@ -23,7 +23,7 @@ def job_names(jobs: int, stages: int = 1) -> list[str]:
     return [f"J{number}" for number in range(1, jobs + 1)]
 
 
-def largest_ways_in(setups: Floats) -> Floats:
+def longest_setups(setups: Floats) -> Floats:
     """The initial setups of the one-stage problem: each job's longest setup after another."""
     others = ~np.eye(len(setups), dtype=np.bool_)
     longest: Floats = setups.max(axis=0, where=others, initial=0)
@@ -59,7 +59,7 @@ def one_stage(
         "stages": [machines],
         "processing": dict(zip(names, processing.tolist(), strict=True)),
         "setups": [setups],
-        "initial_setups": [largest_ways_in(setups)],
+        "initial_setups": [longest_setups(setups)],
         "release": dict(zip(names, dates.tolist(), strict=True)) if release else None,
     }
 

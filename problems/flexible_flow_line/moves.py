@@ -7,10 +7,10 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Rng
 from frontier.core.kernels import below, inner_kernel, kernel, new_rng, uniform
-from frontier.problems.flexible_flow_line.dispatching import Desk, serve_in_turn
+from frontier.problems.flexible_flow_line.dispatching import Scratch, serve_fifo
 from frontier.problems.flexible_flow_line.evaluation import (
     END,
-    Plant,
+    ProblemData,
     copy_into,
     leaving_order,
     time_stages,
@@ -23,20 +23,22 @@ _CELLS_PER_BATCH = 200_000
 
 
 @inner_kernel
-def vary_schedule(plant: Plant, genes: Genes, leaving: Genes, desk: Desk, rng: Rng) -> None:
+def vary_schedule(
+    data: ProblemData, genes: Genes, leaving: Genes, scratch: Scratch, rng: Rng
+) -> None:
     """Move a unit next to another, or swap the two or their machines' remaining work.
 
     The two are close in `leaving`, the order in which units finish. The change is made at one
     stage or a range of them, and now and then the later stages are dispatched anew.
     """
-    units, stages = len(leaving), len(plant.machines)
+    units, stages = len(leaving), len(data.machines)
     distance = min(units - 1, int(float(units) ** uniform(rng)))
     near = below(rng, units - distance)
     unit, other = leaving[near], leaving[near + distance]
     if uniform(rng) < 0.5:
         unit, other = other, unit
     first = last = below(rng, stages)
-    while not plant.times[first, unit]:
+    while not data.times[first, unit]:
         first = last = below(rng, stages)
     reach = uniform(rng)
     if reach < 0.4:
@@ -45,18 +47,18 @@ def vary_schedule(plant: Plant, genes: Genes, leaving: Genes, desk: Desk, rng: R
         last = stages - 1
     move = int(uniform(rng) * (_LAST_ANYWHERE + 0.3))
     for stage in range(first, last + 1):
-        if plant.times[stage, unit]:
-            part = genes[plant.offsets[stage] : plant.offsets[stage + 1]]
+        if data.times[stage, unit]:
+            part = genes[data.offsets[stage] : data.offsets[stage + 1]]
             here = _find(part, unit)
             if move == _LAST_ANYWHERE:
                 there = below(rng, len(part))
                 _shift(part, here, there)
-            elif plant.times[stage, other]:
+            elif data.times[stage, other]:
                 _pair_up(part, here, _find(part, other), move)
     if last + 1 < stages and uniform(rng) < 0.3:
-        time_stages(plant, genes, desk.done, last + 1)
-        copy_into(desk.queue, leaving)
-        serve_in_turn(plant, last + 1, desk, genes, int(uniform(rng) < 0.2))
+        time_stages(data, genes, scratch.done, last + 1)
+        copy_into(scratch.queue, leaving)
+        serve_fifo(data, last + 1, scratch, genes, int(uniform(rng) < 0.2))
 
 
 @inner_kernel
@@ -95,15 +97,15 @@ def _pair_up(part: Genes, here: int, there: int, move: int) -> None:
 
 
 @kernel
-def vary_rows(plant: Plant, batch: Batch, leaving: Genes, desk: Desk, seed: int) -> None:
+def vary_rows(data: ProblemData, batch: Batch, leaving: Genes, scratch: Scratch, seed: int) -> None:
     rng = new_rng(seed)
     for row in range(len(batch)):
-        vary_schedule(plant, batch[row], leaving, desk, rng)
+        vary_schedule(data, batch[row], leaving, scratch, rng)
 
 
-def crossed(plant: Plant, first: Genes, second: Genes, seed: int) -> Genes:
+def crossed(data: ProblemData, first: Genes, second: Genes, seed: int) -> Genes:
     """The units that leave early in the first parent keep its places; the rest, the second's."""
-    leaving = leaving_order(plant, first)
+    leaving = leaving_order(data, first)
     early = np.zeros(len(leaving) + 1, dtype=np.bool_)  # the last cell answers for END
     early[leaving[: np.random.default_rng(seed).integers(len(leaving)) + 1]] = True
     both = np.concatenate([first, second])
@@ -113,10 +115,10 @@ def crossed(plant: Plant, first: Genes, second: Genes, seed: int) -> Genes:
     return child
 
 
-def log10_schedules(plant: Plant) -> float:
+def log10_schedules(data: ProblemData) -> float:
     """Machines of a stage are alike, so it has a Lah number of schedules for each count in use."""
     total = 0.0
-    for count, machines in zip(np.count_nonzero(plant.times, axis=1), plant.machines, strict=True):
+    for count, machines in zip(np.count_nonzero(data.times, axis=1), data.machines, strict=True):
         logs = [
             math.lgamma(count + 1)
             + math.lgamma(count)
@@ -129,23 +131,23 @@ def log10_schedules(plant: Plant) -> float:
     return max(0.0, total / math.log(10))
 
 
-def all_schedules(plant: Plant) -> Iterator[Batch]:
+def all_schedules(data: ProblemData) -> Iterator[Batch]:
     """Insert unit after unit at every place, opening a stage's machines in their order."""
-    steps = [(t, unit) for t in range(len(plant.machines)) for unit in visitors(plant, t).tolist()]
-    machines_before = np.cumsum(plant.machines) - plant.machines
-    rows_at_once = max(1, _CELLS_PER_BATCH // int(plant.offsets[-1]))
-    waiting = [(0, np.full((1, plant.machines.sum()), END, dtype=np.int32))]
+    steps = [(t, unit) for t in range(len(data.machines)) for unit in visitors(data, t).tolist()]
+    machines_before = np.cumsum(data.machines) - data.machines
+    rows_at_once = max(1, _CELLS_PER_BATCH // int(data.offsets[-1]))
+    waiting = [(0, np.full((1, data.machines.sum()), END, dtype=np.int32))]
     while waiting:
         step, rows = waiting.pop()
         if step == len(steps):
             yield rows
             continue
         stage, unit = steps[step]
-        start = plant.offsets[stage]
+        start = data.offsets[stage]
         placed = step + machines_before[stage] - start
-        part = rows[:, start : start + placed + plant.machines[stage]]
+        part = rows[:, start : start + placed + data.machines[stage]]
         used = ((part[:, :-1] != END) & (part[:, 1:] == END)).sum(axis=1)
-        choices = placed + np.minimum(used + 1, plant.machines[stage])
+        choices = placed + np.minimum(used + 1, data.machines[stage])
         parent, place = np.nonzero(np.arange(choices.max()) < choices[:, np.newaxis])
         for low in range(0, len(parent), rows_at_once):
             some = slice(low, low + rows_at_once)

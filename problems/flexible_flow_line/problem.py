@@ -23,9 +23,9 @@ from frontier.problems.flexible_flow_line.data import (
     check_stages,
     refuse_idle_jobs,
 )
-from frontier.problems.flexible_flow_line.dispatching import dispatched, new_desk
-from frontier.problems.flexible_flow_line.encoding import Spelling
-from frontier.problems.flexible_flow_line.evaluation import END, INITIAL, Plant
+from frontier.problems.flexible_flow_line.dispatching import dispatched, new_scratch
+from frontier.problems.flexible_flow_line.encoding import Encoding
+from frontier.problems.flexible_flow_line.evaluation import END, INITIAL, ProblemData
 from frontier.problems.flowshop.data import check_setups, check_times
 from frontier.problems.instances import seeded
 from frontier.problems.sequences.mix import Mix, counted
@@ -80,11 +80,11 @@ class FlexibleFlowLine(Problem):
         self.origin = check_origin(origin)
 
         self.units = self.mix.numbered(self.mix.decode(self.mix.batch_order()))
-        self._ticks, self.plant = self._in_ticks(times.table)
-        self._spelling = Spelling(self.plant, self.stages, self.units)
+        self._ticks, self.data = self._in_ticks(times.table)
+        self._encoding = Encoding(self.data, self.stages, self.units)
         self._usage_scale = usage_scale(self.mix.counts)
 
-    def _in_ticks(self, table: Floats) -> tuple[Scale, Plant]:
+    def _in_ticks(self, table: Floats) -> tuple[Scale, ProblemData]:
         ready = [stage.ready for stage in self.stages]
         release = [self.release.get(name, 0) if self.release else 0 for name in self.demand]
         units, stages = self.mix.units, len(self.stages)
@@ -98,7 +98,7 @@ class FlexibleFlowLine(Problem):
         if self.initial_setups is not None:
             setups[:, INITIAL] = to_ticks(self.initial_setups, ticks)
         machines = np.array([stage.machines for stage in self.stages], dtype=np.int64)
-        return ticks, Plant(
+        return ticks, ProblemData(
             times=times,
             setups=setups,
             product=product,
@@ -113,25 +113,25 @@ class FlexibleFlowLine(Problem):
     # Solutions
 
     def encode(self, solution: Mapping[str, Any]) -> Genes:
-        return self._spelling.encode(solution)
+        return self._encoding.encode(solution)
 
     def decode(self, genes: Genes) -> Solution:
-        return self._spelling.decode(genes)
+        return self._encoding.decode(genes)
 
     def machine_names(self) -> list[str]:
         """`Press M1`, `Press M2`, ... for every stage in turn."""
         return [name for stage in self.stages for name in stage.machine_names()]
 
     def layout(self, solution: Mapping[str, Any]) -> Layout:
-        plant, genes, divisor = self.plant, self.encode(solution), self._ticks.divisor
-        done, resources, operations = plant.release.copy(), [], []
+        data, genes, divisor = self.data, self.encode(solution), self._ticks.divisor
+        done, resources, operations = data.release.copy(), [], []
         for index, stage in enumerate(self.stages):
-            evaluation.time_stage(plant, index, genes, done)
-            lists = evaluation.machine_lists(plant, genes, index)
+            evaluation.time_stage(data, index, genes, done)
+            lists = evaluation.machine_lists(data, genes, index)
             for name, made in zip(stage.machine_names(), lists, strict=True):
                 resources.append(Resource(name, stage.name))
-                setups = evaluation.setups_paid(plant, index, made)
-                starts = done[made] - plant.times[index, made]
+                setups = evaluation.setups_before(data, index, made)
+                starts = done[made] - data.times[index, made]
                 ticks = np.stack([starts, done[made], starts - setups, setups], axis=1)
                 moments = ticks if divisor == 1 else ticks / divisor
                 operations += [
@@ -158,7 +158,7 @@ class FlexibleFlowLine(Problem):
         """
         machines = len(self.machine_names())
         if len(sequences) == 1 and (machines > 1 or set(sequences[0]) <= set(self.demand)):
-            return self.decode(dispatched(self.plant, self._entry_order(sequences[0])))
+            return self.decode(dispatched(self.data, self._entry_order(sequences[0])))
         if len(sequences) != machines:
             raise InputError(
                 f"There are {len(sequences)} sequences, but the line has "
@@ -169,7 +169,7 @@ class FlexibleFlowLine(Problem):
         return {"stages": [list(islice(lists, stage.machines)) for stage in self.stages]}
 
     def _entry_order(self, names: Sequence[str]) -> Genes:
-        numbers = self._spelling.numbers
+        numbers = self._encoding.numbers
         products = [
             self.units[numbers[name]].product if name in numbers else name for name in names
         ]
@@ -188,16 +188,14 @@ class FlexibleFlowLine(Problem):
 
     def score_batch(self, batch: Batch) -> Scores:
         scores = np.empty((len(batch), len(self.objectives)), dtype=np.int64)
-        evaluation.score_schedules(self.plant, np.ascontiguousarray(batch), scores)
+        evaluation.score_schedules(self.data, np.ascontiguousarray(batch), scores)
         return scores
 
     def feasible(self, batch: Batch) -> Bools:
-        plant = self.plant
-        whole: Bools = (batch[:, plant.offsets[1:] - 1] == END).all(axis=1)
-        for stage, part in enumerate(np.split(batch, plant.offsets[1:-1], axis=1)):
-            wanted = np.append(
-                np.full(plant.machines[stage], END), evaluation.visitors(plant, stage)
-            )
+        data = self.data
+        whole: Bools = (batch[:, data.offsets[1:] - 1] == END).all(axis=1)
+        for stage, part in enumerate(np.split(batch, data.offsets[1:-1], axis=1)):
+            wanted = np.append(np.full(data.machines[stage], END), evaluation.visitors(data, stage))
             whole &= (np.sort(part, axis=1) == wanted).all(axis=1)
         return whole
 
@@ -205,12 +203,12 @@ class FlexibleFlowLine(Problem):
         return self._usage_scale if objective == "usage" else self._ticks
 
     def constant_objectives(self) -> frozenset[str]:
-        plant = self.plant
+        data = self.data
         if self.mix.units == 1:
             return frozenset(self.objectives)
         even_setups = all(map(self._setups_are_even, range(len(self.stages))))
-        one_machine = plant.machines.sum() == 1
-        never_waits = np.ptp(np.maximum(plant.release, plant.ready[0])) == 0
+        one_machine = data.machines.sum() == 1
+        never_waits = np.ptp(np.maximum(data.release, data.ready[0])) == 0
         constant = {
             "makespan": even_setups and one_machine and never_waits,
             "setup_time": even_setups,
@@ -221,29 +219,29 @@ class FlexibleFlowLine(Problem):
 
     def _setups_are_even(self, stage: int) -> bool:
         """Whether a stage's setups add up to the same in every schedule."""
-        plant = self.plant
-        units = evaluation.visitors(plant, stage)
-        if len(units) <= 1 or not plant.setups[stage].any():
+        data = self.data
+        units = evaluation.visitors(data, stage)
+        if len(units) <= 1 or not data.setups[stage].any():
             return True
-        products, firsts = np.unique(plant.product[units], return_index=True)
-        table = plant.setups[stage][np.ix_(plant.state[units[firsts]], products)]
-        possible = ~np.diag(plant.demand[products] == 1)
+        products, firsts = np.unique(data.product[units], return_index=True)
+        table = data.setups[stage][np.ix_(data.state[units[firsts]], products)]
+        possible = ~np.diag(data.demand[products] == 1)
         usual = table.max(axis=0, where=possible, initial=0)
-        extra = plant.setups[stage, INITIAL, products] - usual
-        same_extra = extra == (extra[0] if plant.machines[stage] == 1 else 0)
+        extra = data.setups[stage, INITIAL, products] - usual
+        same_extra = extra == (extra[0] if data.machines[stage] == 1 else 0)
         return bool(((table == usual) | ~possible).all() and same_extra.all())
 
     @cached_property
-    def ways_in(self) -> bounds.WaysIn:
-        return bounds.ways_in(self.plant)
+    def least_setups(self) -> bounds.LeastSetups:
+        return bounds.least_setups(self.data)
 
     @cached_property
     def _published_bounds(self) -> dict[str, int]:
-        return bounds.published_bounds(self.plant, self.ways_in)
+        return bounds.published_bounds(self.data, self.least_setups)
 
     @cached_property
     def _floors(self) -> dict[str, int]:
-        own = bounds.floors(self.plant, self.ways_in)
+        own = bounds.floors(self.data, self.least_setups)
         return own | {"makespan": max(own["makespan"], *self._published_bounds.values())}
 
     def floors(self) -> dict[str, int]:
@@ -257,46 +255,46 @@ class FlexibleFlowLine(Problem):
 
     def random_genes(self, seed: int) -> Genes:
         rng = np.random.default_rng(seed)
-        keeping = int(rng.integers(len(self.stages))) + 1
-        return dispatched(self.plant, rng.permutation(self.mix.units), keeping)
+        kept_stages = int(rng.integers(len(self.stages))) + 1
+        return dispatched(self.data, rng.permutation(self.mix.units), kept_stages)
 
     def from_keys(self, keys: Floats) -> Genes:
         """The first keys order the units, and the next one says how many stages keep that order."""
         units, stages = self.mix.units, len(self.stages)
-        keeping = 1 + int(np.clip(keys[units] * stages, 0, stages - 1))
-        return dispatched(self.plant, np.argsort(keys[:units], kind="stable"), keeping)
+        kept_stages = 1 + int(np.clip(keys[units] * stages, 0, stages - 1))
+        return dispatched(self.data, np.argsort(keys[:units], kind="stable"), kept_stages)
 
     def neighbours(self, genes: Genes, count: int, seed: int) -> Batch:
         batch = np.tile(genes, (count, 1))
-        leaving = evaluation.leaving_order(self.plant, genes)
-        moves.vary_rows(self.plant, batch, leaving, new_desk(self.plant), seed)
+        leaving = evaluation.leaving_order(self.data, genes)
+        moves.vary_rows(self.data, batch, leaving, new_scratch(self.data), seed)
         return batch
 
     def crossover(self, first: Genes, second: Genes, seed: int) -> Genes:
-        return moves.crossed(self.plant, first, second, seed)
+        return moves.crossed(self.data, first, second, seed)
 
     def starting_points(self) -> Batch:
         """Dispatch in batches, evenly mixed, shortest first and longest first."""
-        plant = self.plant
+        data = self.data
         level = np.argsort(np.argsort(self.mix.level_order(), kind="stable"))
-        work = plant.times.sum(axis=0)
-        orders = [np.lexsort((key, plant.release)) for key in (plant.product, work, -work)]
-        plans = [dispatched(plant, order) for order in (*orders, level)]
-        return np.stack([*plans, dispatched(plant, orders[0], len(self.stages), thrift=3)])
+        work = data.times.sum(axis=0)
+        orders = [np.lexsort((key, data.release)) for key in (data.product, work, -work)]
+        plans = [dispatched(data, order) for order in (*orders, level)]
+        return np.stack([*plans, dispatched(data, orders[0], len(self.stages), setup_weight=3)])
 
     # Size
 
     def log10_solutions(self) -> float:
-        return moves.log10_schedules(self.plant)
+        return moves.log10_schedules(self.data)
 
     def all_genes(self) -> Iterator[Batch]:
         """Schedules that differ only in the numbering of a stage's machines count as one."""
-        return moves.all_schedules(self.plant)
+        return moves.all_schedules(self.data)
 
     def describe(self) -> str:
         single = self.mix.units == len(self.demand)
         jobs = counted(self.mix.units, "job") if single else self.mix.describe()
-        machines = counted(int(self.plant.machines.sum()), "machine")
+        machines = counted(int(self.data.machines.sum()), "machine")
         return f"{jobs}, {counted(len(self.stages), 'stage')}, {machines}"
 
     @classmethod

@@ -80,7 +80,7 @@ def offer_plan(run: Run[BufferedFlowShop], variant: BufferedFlowShop, plan: Batc
     """Offer a variant's plan, without the overtaking for which the run's own shop has no room."""
     problem = run.problem
     first_stations = [0, *(problem.storage.station + 1).tolist()]
-    genes = problem.canonical(plan[variant.shop.segment[first_stations]])
+    genes = problem.canonical(plan[variant.data.segment[first_stations]])
     run.offer(genes if problem.feasible(genes)[0] else problem.mended(genes))
 
 

@@ -33,10 +33,10 @@ class Model:
         self, run: Run[BufferedFlowShop], problem: BufferedFlowShop, limits: FlexibilitySettings
     ) -> None:
         self.problem, self.model = problem, cp_model.CpModel()
-        self._run, self._shop, self._units = run, problem.shop, range(problem.mix.units)
-        shop, segments = problem.shop, range(problem.shape[0])
-        longest = shop.setups.max(axis=(1, 2)).sum(axis=0) * problem.mix.units
-        self._horizon = int(shop.times.sum() + longest[TIME])
+        self._run, self._data, self._units = run, problem.data, range(problem.mix.units)
+        data, segments = problem.data, range(problem.shape[0])
+        longest = data.setups.max(axis=(1, 2)).sum(axis=0) * problem.mix.units
+        self._horizon = int(data.times.sum() + longest[TIME])
         self._most = {
             "makespan": self._horizon,
             "setup_cost": int(longest[COST]),
@@ -47,14 +47,14 @@ class Model:
         self.positions = [self._numbers(problem.mix.units - 1) for _ in segments]
         self._before = [self._order(row) for row in segments]
         self._paths: dict[tuple[int, tuple[int, ...]], tuple[_Arcs, list[int]]] = {}
-        self._starts = [self._numbers(self._horizon) for _ in shop.times]
+        self._starts = [self._numbers(self._horizon) for _ in data.times]
         self._refuse_large([self._horizon])
-        for station in range(len(shop.times)):
+        for station in range(len(data.times)):
             self._schedule(station)
         self._off = [self._overtaken(point, limits) for point in segments[:-1]]
         for buffer in range(len(problem.buffers)):
             self._store(buffer)
-        for unit in np.flatnonzero(np.diff(shop.product) == 0).tolist():
+        for unit in np.flatnonzero(np.diff(data.product) == 0).tolist():
             self.model.add_bool_or(self._before[0][unit, unit + 1])
         if problem.start is not None:
             self.fix_first(self.model, problem.starting_points()[0, : problem.mix.units])
@@ -99,7 +99,7 @@ class Model:
             yield item
 
     def _end(self, station: int, unit: int) -> Any:
-        return self._starts[station][unit] + int(self._shop.times[station, unit])
+        return self._starts[station][unit] + int(self._data.times[station, unit])
 
     def _order(self, row: int) -> _Arcs:
         model, position = self.model, self.positions[row]
@@ -129,11 +129,11 @@ class Model:
 
     def _schedule(self, station: int) -> None:
         """Every start equals the earliest possible one, so that nobody waits for a place."""
-        model, shop, starts = self.model, self._shop, self._starts[station]
-        row, times = int(shop.segment[station]), shop.times[station].tolist()
+        model, data, starts = self.model, self._data, self._starts[station]
+        row, times = int(data.segment[station]), data.times[station].tolist()
         everyone, worked = tuple(self._units), tuple(unit for unit in self._units if times[unit])
         paths = {everyone: False}
-        if shop.has_setups[station]:
+        if data.has_setups[station]:
             paths[worked] = True
         waits = [[self._end(station - 1, unit)] if station else [] for unit in self._units]
         for units, with_setups in paths.items():
@@ -142,7 +142,7 @@ class Model:
                 if other >= 0:
                     moment = self._end(station, one) if one >= 0 else 0
                     if with_setups and one >= 0:
-                        moment += int(shop.setups[station, *shop.product[[one, other]], TIME])
+                        moment += int(data.setups[station, *data.product[[one, other]], TIME])
                     model.add(ready[other] == moment).only_enforce_if(arc)
             for unit in units:
                 waits[unit].append(ready[unit])
@@ -197,7 +197,7 @@ class Model:
 
     def _stay(self, station: int, unit: int) -> tuple[Any, Any, Any]:
         """Start, length and end in half ticks. A stay of no length lies just after its tick."""
-        model, times = self.model, self._shop.times
+        model, times = self.model, self._data.times
         start, length, end = (model.new_int_var(0, 2 * self._horizon + 1, "") for _ in range(3))
         arrives, resumes = self._end(station, unit), self._starts[station + 1][unit]
         instant: Any = 0
@@ -211,11 +211,11 @@ class Model:
         return start, length, end
 
     def _score(self, name: str) -> Any:
-        model, shop = self.model, self._shop
+        model, data = self.model, self._data
         self._refuse_large([self._most[name]])
         score = model.new_int_var(0, self._most[name], name)
         if name == "makespan":
-            last = len(shop.times) - 1
+            last = len(data.times) - 1
             model.add_max_equality(score, [self._end(last, unit) for unit in self._units])
         elif name == "job_changes":
             model.add(score == sum(off for row in self._off for off in row))
@@ -226,23 +226,23 @@ class Model:
         return score
 
     def _setup_terms(self, column: int) -> Iterator[Any]:
-        product = self._shop.product
+        product = self._data.product
         for arcs, stations in self._paths.values():
             if stations:
-                table = summed_setups(self._shop, stations, column)
+                table = summed_setups(self._data, stations, column)
                 for (one, other), arc in self._polled(arcs.items()):
                     if min(one, other) >= 0:
                         yield int(table[product[one], product[other]]) * arc
 
     def _usage_terms(self) -> Iterator[Any]:
         """Raw usage as `raw_usage` adds it up."""
-        model, demand, units = self.model, self._shop.demand.tolist(), len(self._units)
+        model, demand, units = self.model, self._data.demand.tolist(), len(self._units)
         at = [[model.new_bool_var("") for _ in self._units] for _ in self._polled(self._units)]
         for position, flags in zip(self.positions[-1], at, strict=True):
             model.add_map_domain(position, flags)
         for product, count in enumerate(demand):
             made: Any = 0
-            members = np.flatnonzero(self._shop.product == product).tolist()
+            members = np.flatnonzero(self._data.product == product).tolist()
             for index in self._polled(self._units):
                 before, made = made, model.new_int_var(0, count, "")
                 model.add(made == before + sum(at[unit][index] for unit in members))

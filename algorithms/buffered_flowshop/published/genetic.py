@@ -7,20 +7,20 @@ import numpy as np
 
 from frontier.algorithms.buffered_flowshop.catalog import GeneticSettings
 from frontier.algorithms.buffered_flowshop.published.genetic_operators import (
-    Judge,
-    Ratings,
-    Rules,
+    CascadeParams,
+    Evaluations,
+    Evaluator,
     breed,
     cull,
-    rate,
+    evaluate,
 )
-from frontier.algorithms.buffered_flowshop.published.weights import sums_for
+from frontier.algorithms.buffered_flowshop.published.weights import weighted_goals
 from frontier.core.arrays import Batch
 from frontier.core.errors import InputError
 from frontier.core.goal import Goal
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.buffer_assignment import BRIEF, GREEDY, new_desk
+from frontier.problems.buffered_flowshop.buffer_assignment import BRIEF, GREEDY, new_scratch
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _CELLS_BETWEEN_POLLS = 2_000_000
@@ -35,7 +35,7 @@ def cascade_ga(run: Run[BufferedFlowShop], settings: GeneticSettings) -> None:
         raise InputError(
             f"A population of {settings.population:,} does not fit in memory. Lower it."
         )
-    goals = sums_for(run)
+    goals = weighted_goals(run)
     for index, goal in enumerate(goals):
         with run.part(1 / (len(goals) - index)) as part:
             _Evolution(part, goal, settings, (index / len(goals), 1 / len(goals))).evolve()
@@ -63,34 +63,36 @@ class _Evolution:
             self._cascade(2, run, problem, np.repeat(orders, problem.shape[0], axis=1))
 
     def _cascade(
-        self, number: int, run: Run[BufferedFlowShop], shop: BufferedFlowShop, plans: Batch
+        self, number: int, run: Run[BufferedFlowShop], variant: BufferedFlowShop, plans: Batch
     ) -> Batch:
         """Return the last population, with the best feasible plan in place of its worst."""
-        settings, judge, rules = self.settings, self._judge(shop), self._rules(number)
+        settings, evaluator, params = self.settings, self._evaluator(variant), self._params(number)
         rng = np.array([run.draw_seed()], dtype=np.uint64)
-        ratings = Ratings(np.zeros(len(plans)), *np.zeros((2, len(plans)), dtype=np.int64))
+        evaluations = Evaluations(np.zeros(len(plans)), *np.zeros((2, len(plans)), dtype=np.int64))
         children, best, record, gained_at = plans.copy(), plans[0].copy(), (math.inf, 0), 0
-        stride = 1 + _CELLS_BETWEEN_POLLS // shop.shop.times.size
+        stride = 1 + _CELLS_BETWEEN_POLLS // variant.data.times.size
         run.report(f"cascade {number}")
         for generation in range(settings.generations):
             for first in range(0, len(plans), stride):
                 if run.stopped and (generation or first):
                     return plans
-                rate(judge, plans, ratings, first, min(first + stride, len(plans)))
-            order = np.lexsort((ratings.changes, ratings.fitness))
-            leader = order[ratings.feasible[order].argmax()]
-            rating = ratings.fitness[leader], ratings.changes[leader]
-            if ratings.feasible[leader] and rating < record:
-                gained_at = generation if rating[0] < record[0] else gained_at
-                best, record = plans[leader].copy(), rating
+                evaluate(evaluator, plans, evaluations, first, min(first + stride, len(plans)))
+            order = np.lexsort((evaluations.changes, evaluations.fitness))
+            leader = order[evaluations.feasible[order].argmax()]
+            merit = evaluations.fitness[leader], evaluations.changes[leader]
+            if evaluations.feasible[leader] and merit < record:
+                gained_at = generation if merit[0] < record[0] else gained_at
+                best, record = plans[leader].copy(), merit
                 self._offer(best)
             last = generation + 1 == settings.generations
             if last or generation - gained_at >= settings.patience or run.stopped:
                 break
             fading = max(0.1, 1 - 0.9 * (generation + 1) / (settings.degression or math.inf))
-            faded = rules._replace(one_cut=rules.one_cut * fading, two_cuts=rules.two_cuts * fading)
-            cull(plans, ratings.fitness, order, rules, rng)
-            breed(plans, ratings.fitness, order, faded, rng, children)
+            faded = params._replace(
+                one_cut=params.one_cut * fading, two_cuts=params.two_cuts * fading
+            )
+            cull(plans, evaluations.fitness, order, params, rng)
+            breed(plans, evaluations.fitness, order, faded, rng, children)
             plans, children = children, plans
             done = (number - 1 + generation / settings.generations) / settings.cascades
             run.report(fraction=self.progress[0] + self.progress[1] * done)
@@ -101,20 +103,20 @@ class _Evolution:
         problem = self.run.problem
         self.run.offer(problem.canonical(np.broadcast_to(plan, problem.shape)))
 
-    def _judge(self, shop: BufferedFlowShop) -> Judge:
-        return Judge(
-            shop.shop,
-            shop.storage,
-            new_desk(shop.shop, shop.storage),
+    def _evaluator(self, variant: BufferedFlowShop) -> Evaluator:
+        return Evaluator(
+            variant.data,
+            variant.storage,
+            new_scratch(variant.data, variant.storage),
             self.goal.coefficients,
             penalty=self.settings.penalty / float(self.goal.value_scale.step),
             effort=GREEDY if self.settings.placement == "greedy" else BRIEF,
         )
 
-    def _rules(self, number: int) -> Rules:
+    def _params(self, number: int) -> CascadeParams:
         problem, settings = self.run.problem, self.settings
         chances = ("deletion", "one_cut", "two_cuts", "forward", "backward", "swap")
-        return Rules(
+        return CascadeParams(
             elite=settings.elite,
             **{name: getattr(settings, f"{name}_{number}") for name in chances},
             overwrites_last=getattr(settings, f"overwrite_{number}") == "last",

@@ -6,12 +6,12 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, shuffle, uniform
-from frontier.problems.buffered_flowshop.buffer_assignment import FITS, Desk, check_plan
+from frontier.problems.buffered_flowshop.buffer_assignment import FITS, Scratch, check_plan
 from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     USAGE,
-    Shop,
+    ProblemData,
     Storage,
     as_int,
     output_usage,
@@ -19,7 +19,7 @@ from frontier.problems.buffered_flowshop.evaluation import (
 from frontier.problems.buffered_flowshop.moves import copy_plan, shift
 
 
-class Rules(NamedTuple):
+class CascadeParams(NamedTuple):
     """The settings of one cascade."""
 
     elite: int
@@ -35,17 +35,17 @@ class Rules(NamedTuple):
     """The fixed first segment; empty if it is free."""
 
 
-class Judge(NamedTuple):
-    shop: Shop
+class Evaluator(NamedTuple):
+    data: ProblemData
     storage: Storage
-    desk: Desk
+    scratch: Scratch
     coefficients: Ints
     penalty: float
     """In raw units of the weighted sum."""
     effort: int
 
 
-class Ratings(NamedTuple):
+class Evaluations(NamedTuple):
     """By chromosome."""
 
     fitness: Floats
@@ -54,17 +54,24 @@ class Ratings(NamedTuple):
 
 
 @kernel
-def rate(judge: Judge, plans: Batch, ratings: Ratings, first: int, last: int) -> None:
-    scores = judge.desk.scores
+def evaluate(
+    evaluator: Evaluator, plans: Batch, evaluations: Evaluations, first: int, last: int
+) -> None:
+    scores = evaluator.scratch.scores
     for index in range(first, last):
-        fits = check_plan(judge.shop, judge.storage, judge.desk, plans[index], judge.effort) == FITS
-        if judge.coefficients[USAGE]:
-            scores[USAGE] = output_usage(judge.shop, plans[index])
-        total = 0.0 if fits else judge.penalty
+        fits = (
+            check_plan(
+                evaluator.data, evaluator.storage, evaluator.scratch, plans[index], evaluator.effort
+            )
+            == FITS
+        )
+        if evaluator.coefficients[USAGE]:
+            scores[USAGE] = output_usage(evaluator.data, plans[index])
+        total = 0.0 if fits else evaluator.penalty
         for column in range(OBJECTIVES):
-            total += float(judge.coefficients[column]) * scores[column]
-        ratings.fitness[index], ratings.feasible[index] = total, fits
-        ratings.changes[index] = scores[JOB_CHANGES]
+            total += float(evaluator.coefficients[column]) * scores[column]
+        evaluations.fitness[index], evaluations.feasible[index] = total, fits
+        evaluations.changes[index] = scores[JOB_CHANGES]
 
 
 @kernel
@@ -103,9 +110,9 @@ def _two_of(rng: Rng, count: int) -> tuple[int, int]:
 
 
 @kernel
-def mutate(plan: Batch, rules: Rules, rng: Rng) -> None:
-    first_free = int(len(rules.incoming) > 0)
-    for kind, chance in enumerate((rules.forward, rules.backward, rules.swap)):
+def mutate(plan: Batch, params: CascadeParams, rng: Rng) -> None:
+    first_free = int(len(params.incoming) > 0)
+    for kind, chance in enumerate((params.forward, params.backward, params.swap)):
         if uniform(rng) < chance:
             row = first_free + below(rng, len(plan) - first_free)
             early, late = _two_of(rng, plan.shape[1])
@@ -127,7 +134,7 @@ def _same(one: Batch, other: Batch) -> bool:
 
 
 @kernel
-def cull(plans: Batch, fitness: Floats, order: Ints, rules: Rules, rng: Rng) -> None:
+def cull(plans: Batch, fitness: Floats, order: Ints, params: CascadeParams, rng: Rng) -> None:
     """Replace duplicates and some of the elite by fresh chromosomes of the worst fitness.
 
     `order` lists the chromosomes from the best; the replaced ones move to its end.
@@ -139,8 +146,8 @@ def cull(plans: Batch, fitness: Floats, order: Ints, rules: Rules, rng: Rng) -> 
             if replaced[rank] or fitness[order[better]] != fitness[order[rank]]:
                 break
             replaced[rank] = _same(plans[order[better]], plans[order[rank]])
-    for rank in range(rules.elite):
-        replaced[rank] |= uniform(rng) < rules.deletion
+    for rank in range(params.elite):
+        replaced[rank] |= uniform(rng) < params.deletion
     before, filled = order.copy(), 0
     for fresh in range(2):
         for rank in range(count):
@@ -148,12 +155,12 @@ def cull(plans: Batch, fitness: Floats, order: Ints, rules: Rules, rng: Rng) -> 
                 order[filled] = before[rank]
                 filled += 1
                 if fresh:
-                    make_fresh(plans[before[rank]], rules.incoming, rng)
+                    make_fresh(plans[before[rank]], params.incoming, rng)
                     fitness[before[rank]] = worst
 
 
 @kernel
-def _spin(wheel: Floats, rng: Rng) -> int:
+def _roulette(wheel: Floats, rng: Rng) -> int:
     drawn, low, high = uniform(rng) * wheel[-1], 0, len(wheel) - 1
     while low < high:
         middle = (low + high) // 2
@@ -166,29 +173,29 @@ def _spin(wheel: Floats, rng: Rng) -> int:
 
 @kernel
 def breed(
-    plans: Batch, fitness: Floats, order: Ints, rules: Rules, rng: Rng, children: Batch
+    plans: Batch, fitness: Floats, order: Ints, params: CascadeParams, rng: Rng, children: Batch
 ) -> None:
     """Fill `children` with the next generation."""
     count, segments, units = plans.shape
-    open_slots, total, worst = count - 2 * rules.elite, 0.0, fitness[order[-1]]
+    open_slots, total, worst = count - 2 * params.elite, 0.0, fitness[order[-1]]
     wheel, slots = np.empty(count), np.empty(open_slots, dtype=np.int32)
     for rank in range(count):
-        source = rank - rules.elite if rules.elite <= rank < 2 * rules.elite else rank
+        source = rank - params.elite if params.elite <= rank < 2 * params.elite else rank
         copy_plan(plans[order[source]], children[rank])
         value = fitness[order[rank]]
-        total += (value if rules.favours_bad else worst - value) + 1e-6
+        total += (value if params.favours_bad else worst - value) + 1e-6
         wheel[rank] = total
     for index in range(open_slots):
         slots[index] = count - 1 - index
-    if not rules.overwrites_last:
+    if not params.overwrites_last:
         shuffle(rng, slots)
-    fixed = len(rules.incoming)
+    fixed = len(params.incoming)
     cuts, taken = segments * units - 1 - fixed, np.zeros(units, dtype=np.int64)
     unmated, born = np.full(2, -1), 0
     for _ in range(open_slots):
-        parent, drawn = order[_spin(wheel, rng)], uniform(rng)
-        pool = int(drawn >= rules.one_cut)
-        if drawn >= rules.one_cut + rules.two_cuts or cuts <= pool:
+        parent, drawn = order[_roulette(wheel, rng)], uniform(rng)
+        pool = int(drawn >= params.one_cut)
+        if drawn >= params.one_cut + params.two_cuts or cuts <= pool:
             continue
         mate, unmated[pool] = unmated[pool], parent if unmated[pool] < 0 else -1
         if mate >= 0:
@@ -200,5 +207,5 @@ def breed(
                 if pool:
                     cross(child, plans[one], fixed + 1 + second, taken)
                 born += 1
-    for rank in range(rules.elite, count):
-        mutate(children[rank], rules, rng)
+    for rank in range(params.elite, count):
+        mutate(children[rank], params, rng)

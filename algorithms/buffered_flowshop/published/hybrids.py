@@ -16,7 +16,7 @@ from frontier.algorithms.buffered_flowshop.catalog import (
 )
 from frontier.algorithms.buffered_flowshop.published.cp import minimise, offer_plan
 from frontier.algorithms.buffered_flowshop.published.cp_model import Model, OutOfTime
-from frontier.algorithms.buffered_flowshop.published.weights import sums_for
+from frontier.algorithms.buffered_flowshop.published.weights import weighted_goals
 from frontier.core.arrays import Batch, Floats, Genes
 from frontier.core.goal import Goal
 from frontier.core.run import Run
@@ -54,7 +54,7 @@ class _Resequencer:
     def ranked(self, orders: list[Genes]) -> list[Genes]:
         """From the best as a permutation."""
         problem = self.run.problem
-        plans = problem.throughout(problem.shop.product[np.array(orders)].astype(np.int32))
+        plans = problem.throughout(problem.data.product[np.array(orders)].astype(np.int32))
         _, values = self.goal.split(problem.score_batch(plans))
         return list(plans[np.argsort(values, kind="stable"), : problem.mix.units])
 
@@ -72,7 +72,7 @@ def _arrange(
     run: Run[BufferedFlowShop], limits: FlexibilitySettings, scheme: Callable[[_Resequencer], None]
 ) -> None:
     """With a fixed incoming order, every scheme comes down to re-sequencing that one."""
-    goals = sums_for(run)
+    goals = weighted_goals(run)
     run.report("building the model")
     with suppress(OutOfTime):
         model = Model(run, run.problem, limits)

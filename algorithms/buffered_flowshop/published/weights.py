@@ -7,7 +7,7 @@ from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 _WEIGHTS = ((1, 0.3), (1, 0), (0, 1), (1, 1), (0.3, 1))
 
 
-def sums_for(run: Run[BufferedFlowShop]) -> list[Goal]:
+def weighted_goals(run: Run[BufferedFlowShop]) -> list[Goal]:
     """The run's own goal, or for a pair of objectives five sums, the published one first."""
     if not run.goal.is_pair:
         return [run.goal]

@@ -4,19 +4,19 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Flag, Genes
 from frontier.core.kernels import kernel, stopped
-from frontier.problems.flexible_flow_line.evaluation import END, INITIAL, Plant
+from frontier.problems.flexible_flow_line.evaluation import END, INITIAL, ProblemData
 
 _ROOT = _NONE = -1
 
 
 @kernel
-def order_by_tree(plant: Plant, made: Genes, flag: Flag) -> None:
+def order_by_tree(data: ProblemData, made: Genes, flag: Flag) -> None:
     """Reorder units, given by rising number, as a walk of Prim's tree from the initial state.
 
     Two units are as far apart as the longer of their setups. Children are walked in the order in
     which they joined the tree.
     """
-    count, setups, units = len(made), plant.setups[0], made.copy()
+    count, setups, units = len(made), data.setups[0], made.copy()
     distance = np.empty(count, dtype=np.int64)
     parent = np.empty(count, dtype=np.int64)
     joined = np.empty(count, dtype=np.int64)
@@ -25,7 +25,7 @@ def order_by_tree(plant: Plant, made: Genes, flag: Flag) -> None:
     sibling = np.empty(count + 1, dtype=np.int64)
     child[_ROOT] = _NONE
     for node in range(count):
-        distance[node] = setups[INITIAL, plant.product[units[node]]]
+        distance[node] = setups[INITIAL, data.product[units[node]]]
         parent[node], child[node] = _ROOT, _NONE
     for step in range(count):
         if stopped(flag):
@@ -36,8 +36,8 @@ def order_by_tree(plant: Plant, made: Genes, flag: Flag) -> None:
                 nearest = node
         joined[step], distance[nearest], new = nearest, -1, units[nearest]
         for node in range(count):
-            there = setups[plant.state[new], plant.product[units[node]]]
-            apart = max(there, setups[plant.state[units[node]], plant.product[new]])
+            there = setups[data.state[new], data.product[units[node]]]
+            apart = max(there, setups[data.state[units[node]], data.product[new]])
             if apart < distance[node]:
                 distance[node], parent[node] = apart, nearest
     for step in range(count - 1, -1, -1):
@@ -55,16 +55,16 @@ def order_by_tree(plant: Plant, made: Genes, flag: Flag) -> None:
 
 
 @kernel
-def order_machines_by_tree(plant: Plant, machines: Batch, batch: Batch, flag: Flag) -> None:
+def order_machines_by_tree(data: ProblemData, machines: Batch, batch: Batch, flag: Flag) -> None:
     """Fill a row of one-stage genes for each row that gives every unit a machine."""
     for row in range(len(batch)):
         genes, end = batch[row], 0
-        for machine in range(plant.machines[0]):
+        for machine in range(data.machines[0]):
             start = end
             for unit in range(machines.shape[1]):
                 if machines[row, unit] == machine:
                     genes[end] = unit
                     end += 1
-            order_by_tree(plant, genes[start:end], flag)
+            order_by_tree(data, genes[start:end], flag)
             genes[end] = END
             end += 1

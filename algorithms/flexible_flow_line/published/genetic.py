@@ -6,35 +6,40 @@ from collections.abc import Callable
 import numpy as np
 
 from frontier.algorithms.flexible_flow_line.catalog import GeneticSettings, RandomKeySettings
-from frontier.algorithms.flexible_flow_line.construction import LineRun, say_makespan_only
+from frontier.algorithms.flexible_flow_line.construction import LineRun, note_makespan_only
 from frontier.algorithms.flexible_flow_line.published.double_tree import order_machines_by_tree
 from frontier.core.arrays import Batch, Flag, Ints
 from frontier.core.errors import InputError
 from frontier.core.kernels import lean_kernel, stopped
 from frontier.core.limits import memory_budget
 from frontier.problems.flexible_flow_line.dispatching import (
-    Desk,
-    new_desk,
-    serve_in_turn,
+    Scratch,
+    new_scratch,
+    serve_fifo,
     write_stage,
 )
-from frontier.problems.flexible_flow_line.evaluation import MAKESPAN, Plant, copy_into, time_stages
+from frontier.problems.flexible_flow_line.evaluation import (
+    MAKESPAN,
+    ProblemData,
+    copy_into,
+    time_stages,
+)
 
 
-class _Judge:
+class _Evaluator:
     """Scores generations, and offers each new best schedule."""
 
     def __init__(self, run: LineRun, population: int) -> None:
-        say_makespan_only(run)
-        self._run, self._plant = run, run.problem.plant
-        row_bytes = 4 * int(self._plant.offsets[-1]) + 64 * run.problem.mix.units
+        note_makespan_only(run)
+        self._run, self._data = run, run.problem.data
+        row_bytes = 4 * int(self._data.offsets[-1]) + 64 * run.problem.mix.units
         if population * row_bytes > memory_budget():
             raise InputError(
                 f"A population of {population:,} does not fit in memory for this line. "
                 f"Set population to {memory_budget() // row_bytes:,} or less."
             )
-        self._desk = new_desk(self._plant)
-        self._batch = np.empty((population, self._plant.offsets[-1]), dtype=np.int32)
+        self._scratch = new_scratch(self._data)
+        self._batch = np.empty((population, self._data.offsets[-1]), dtype=np.int32)
         self.best = math.inf
 
     def by_order(self, orders: Batch, machines: Batch) -> Ints | None:
@@ -42,12 +47,12 @@ class _Judge:
         makespans = np.empty(len(orders), dtype=np.int64)
         chromosomes = (orders.astype(np.int32), machines.astype(np.int32))
         _decode(
-            self._plant, chromosomes, self._desk, self._batch, makespans, (1, 0), self._run.flag
+            self._data, chromosomes, self._scratch, self._batch, makespans, (1, 0), self._run.flag
         )
         return None if self._run.flag[0] else self._keep_best(makespans)
 
     def by_tree(self, machines: Batch) -> Ints | None:
-        order_machines_by_tree(self._plant, machines, self._batch, self._run.flag)
+        order_machines_by_tree(self._data, machines, self._batch, self._run.flag)
         if self._run.flag[0]:
             return None
         return self._keep_best(self._run.problem.score_batch(self._batch)[:, MAKESPAN])
@@ -62,19 +67,19 @@ class _Judge:
 
 def ga1(run: LineRun, settings: GeneticSettings) -> None:
     """A chromosome gives each job a machine, and tree doubling orders each machine."""
-    judge = _Judge(run, settings.population)
+    evaluator = _Evaluator(run, settings.population)
     machines = _random_machines(run, settings.population)
 
     def breed(parents: Ints) -> None:
         machines[:] = _swap_pairs(run.rng, machines[parents], settings.crossover)
         _redraw(run, machines, settings.mutation)
 
-    _evolve(run, settings, judge, lambda: judge.by_tree(machines), breed)
+    _evolve(run, settings, evaluator, lambda: evaluator.by_tree(machines), breed)
 
 
 def ga(run: LineRun, settings: GeneticSettings) -> None:
     """A chromosome lists the jobs, each with its machine at the first stage."""
-    judge = _Judge(run, settings.population)
+    evaluator = _Evaluator(run, settings.population)
     machines = _random_machines(run, settings.population)
     orders = run.rng.random(machines.shape).argsort(axis=1).astype(np.int32)
 
@@ -83,13 +88,13 @@ def ga(run: LineRun, settings: GeneticSettings) -> None:
         machines[:] = machines[parents]
         _redraw(run, machines, settings.mutation)
 
-    _evolve(run, settings, judge, lambda: judge.by_order(orders, machines), breed)
+    _evolve(run, settings, evaluator, lambda: evaluator.by_order(orders, machines), breed)
 
 
 def _evolve(
     run: LineRun,
     settings: GeneticSettings,
-    judge: _Judge,
+    evaluator: _Evaluator,
     score: Callable[[], Ints | None],
     breed: Callable[[Ints], None],
 ) -> None:
@@ -97,12 +102,12 @@ def _evolve(
     generations = settings.generations or 20 * run.problem.mix.units
     ticks_per_unit = run.problem.scale("makespan").divisor
     for generation in range(1, generations + 1):
-        before = judge.best
+        before = evaluator.best
         if (makespans := score()) is None:
             return
         run.detail(generations=generation)
         run.report("evolving", generation / generations)
-        gain = ticks_per_unit * (1 / judge.best - 1 / before)
+        gain = ticks_per_unit * (1 / evaluator.best - 1 / before)
         if generation > 1 and 0 < gain < settings.least_gain:
             return
         wheel = np.cumsum(1 / makespans)
@@ -111,7 +116,7 @@ def _evolve(
 
 def _random_machines(run: LineRun, rows: int) -> Batch:
     shape = (rows, run.problem.mix.units)
-    return run.rng.integers(run.problem.plant.machines[0], size=shape, dtype=np.int32)
+    return run.rng.integers(run.problem.data.machines[0], size=shape, dtype=np.int32)
 
 
 def _redraw(run: LineRun, machines: Batch, chance: float) -> None:
@@ -136,19 +141,19 @@ def _swap_pairs(rng: np.random.Generator, rows: Batch, chance: float) -> Batch:
 
 def rkga(run: LineRun, settings: RandomKeySettings) -> None:
     """A key's whole part is the job's first machine, and its fraction the job's place there."""
-    judge, rng, size = _Judge(run, settings.population), run.rng, settings.population
-    machines, units = run.problem.plant.machines[0], run.problem.mix.units
+    evaluator, rng, size = _Evaluator(run, settings.population), run.rng, settings.population
+    machines, units = run.problem.data.machines[0], run.problem.mix.units
     children = size - settings.elite - settings.immigrants
     keys = rng.random((size, units)) * machines
     makespans = np.empty(0, dtype=np.int64)
     generation = fruitless = 0
     while True:
-        before, fresh = judge.best, keys[len(makespans) :]
-        if (scored := judge.by_order(fresh.argsort(axis=1), fresh.astype(np.int32))) is None:
+        before, fresh = evaluator.best, keys[len(makespans) :]
+        if (scored := evaluator.by_order(fresh.argsort(axis=1), fresh.astype(np.int32))) is None:
             return
         makespans = np.append(makespans, scored)
         generation += 1
-        fruitless = 0 if judge.best < before else fruitless + 1
+        fruitless = 0 if evaluator.best < before else fruitless + 1
         run.detail(generations=generation)
         run.report("evolving")
         if fruitless >= settings.patience:
@@ -162,24 +167,24 @@ def rkga(run: LineRun, settings: RandomKeySettings) -> None:
 
 @lean_kernel
 def _decode(
-    plant: Plant,
+    data: ProblemData,
     chromosomes: tuple[Batch, Batch],
-    desk: Desk,
+    scratch: Scratch,
     batch: Batch,
     makespans: Ints,
     rule: tuple[int, int],
     flag: Flag,
 ) -> None:
     """Schedule the first stage as each chromosome says, and the others by `dispatch`'s rule."""
-    (orders, machines), (given, thrift) = chromosomes, rule
+    (orders, machines), (given, setup_weight) = chromosomes, rule
     for row in range(len(orders)):
         if stopped(flag):
             return
-        copy_into(desk.queue, orders[row])
-        copy_into(desk.machine, machines[row])
-        write_stage(plant, given - 1, desk, batch[row])
-        time_stages(plant, batch[row], desk.done, given)
-        serve_in_turn(plant, given, desk, batch[row], thrift)
+        copy_into(scratch.queue, orders[row])
+        copy_into(scratch.machine, machines[row])
+        write_stage(data, given - 1, scratch, batch[row])
+        time_stages(data, batch[row], scratch.done, given)
+        serve_fifo(data, given, scratch, batch[row], setup_weight)
         makespans[row] = 0
-        for time in desk.done:
+        for time in scratch.done:
             makespans[row] = max(makespans[row], time)

@@ -4,8 +4,8 @@ import numpy as np
 
 from frontier.algorithms.flexible_flow_line.catalog import BnftmihSettings, BottleneckSettings
 from frontier.algorithms.flexible_flow_line.construction import (
-    Draft,
     LineRun,
+    PartialSchedule,
     construction,
     johnson_order,
 )
@@ -15,99 +15,99 @@ from frontier.problems.flexible_flow_line.evaluation import visitors
 
 
 @construction
-def ch(run: LineRun, draft: Draft, settings: object) -> None:
-    for stage in draft.stages:
-        draft.cycle(stage, visitors(draft.plant, stage))
+def ch(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
+    for stage in schedule.stages:
+        schedule.cycle(stage, visitors(schedule.data, stage))
 
 
 @construction
-def rch(run: LineRun, draft: Draft, settings: object) -> None:
-    for stage in draft.stages:
-        draft.cycle(stage, draft.ordered(stage, draft.done))
+def rch(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
+    for stage in schedule.stages:
+        schedule.cycle(stage, schedule.ordered(stage, schedule.done))
 
 
 @construction
-def sptch(run: LineRun, draft: Draft, settings: object) -> None:
-    draft.greedy(0, draft.ordered(0, draft.modified[0]))
-    draft.rest(1)
+def sptch(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
+    schedule.greedy(0, schedule.ordered(0, schedule.modified[0]))
+    schedule.rest(1)
 
 
 @construction
-def ftmih(run: LineRun, draft: Draft, settings: object) -> None:
+def ftmih(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
     """Also CTMIH: flow and completion times differ by the arrivals, which no position changes."""
-    for stage in draft.stages:
-        draft.insert(stage, by_latest=False)
+    for stage in schedule.stages:
+        schedule.insert(stage, by_latest=False)
 
 
 @construction
-def mmih(run: LineRun, draft: Draft, settings: object) -> None:
-    for stage in draft.stages:
-        draft.insert(stage, by_latest=True)
+def mmih(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
+    for stage in schedule.stages:
+        schedule.insert(stage, by_latest=True)
 
 
 @construction
-def johnson_ends(run: LineRun, draft: Draft, settings: object) -> None:
-    _johnson(draft, draft.modified[0], draft.modified[-1])
+def johnson_ends(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
+    _johnson(schedule, schedule.modified[0], schedule.modified[-1])
 
 
 @construction
-def johnson_halves(run: LineRun, draft: Draft, settings: object) -> None:
-    by_halves(draft)
+def johnson_halves(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
+    by_halves(schedule)
 
 
-def by_halves(draft: Draft) -> None:
-    first, second = np.split(draft.modified, [len(draft.stages) // 2])
-    _johnson(draft, first.sum(axis=0), second.sum(axis=0))
+def by_halves(schedule: PartialSchedule) -> None:
+    first, second = np.split(schedule.modified, [len(schedule.stages) // 2])
+    _johnson(schedule, first.sum(axis=0), second.sum(axis=0))
 
 
-def _johnson(draft: Draft, first: Ints, second: Ints) -> None:
-    draft.greedy(0, johnson_order(visitors(draft.plant, 0), first, second))
-    draft.rest(1)
+def _johnson(schedule: PartialSchedule, first: Ints, second: Ints) -> None:
+    schedule.greedy(0, johnson_order(visitors(schedule.data, 0), first, second))
+    schedule.rest(1)
 
 
 @construction
-def backward_pass(run: LineRun, draft: Draft, settings: object) -> None:
-    by_halves(draft)
-    due = np.full_like(draft.done, draft.done.max())
-    last = draft.stages[-1]
-    draft.retime(last)
-    draft.back(last, due, key=due - draft.done)
-    _back_from(draft, last, due)
+def backward_pass(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
+    by_halves(schedule)
+    due = np.full_like(schedule.done, schedule.done.max())
+    last = schedule.stages[-1]
+    schedule.retime(last)
+    schedule.back(last, due, key=due - schedule.done)
+    _back_from(schedule, last, due)
 
 
-def _back_from(draft: Draft, stage: int, due: Ints) -> None:
+def _back_from(schedule: PartialSchedule, stage: int, due: Ints) -> None:
     for earlier in reversed(range(stage)):
-        draft.back(earlier, due, key=-due)
-    draft.retime(stage + 1)
+        schedule.back(earlier, due, key=-due)
+    schedule.retime(stage + 1)
 
 
 @construction
-def bnsptch(run: LineRun, draft: Draft, settings: BottleneckSettings) -> None:
-    draft.rest(_up_to_bottleneck(run, draft, settings, by_insertion=False) + 1)
+def bnsptch(run: LineRun, schedule: PartialSchedule, settings: BottleneckSettings) -> None:
+    schedule.rest(_up_to_bottleneck(run, schedule, settings, by_insertion=False) + 1)
 
 
 @construction
-def bnftmih(run: LineRun, draft: Draft, settings: BnftmihSettings) -> None:
-    after = _up_to_bottleneck(run, draft, settings, by_insertion=True) + 1
+def bnftmih(run: LineRun, schedule: PartialSchedule, settings: BnftmihSettings) -> None:
+    after = _up_to_bottleneck(run, schedule, settings, by_insertion=True) + 1
     if settings.later_stages == "greedy":
-        draft.rest(after)
+        schedule.rest(after)
         return
-    for stage in draft.stages[after:]:
-        draft.insert(stage, by_latest=False)
+    for stage in schedule.stages[after:]:
+        schedule.insert(stage, by_latest=False)
 
 
 def _up_to_bottleneck(
-    run: LineRun, draft: Draft, settings: BottleneckSettings, by_insertion: bool
+    run: LineRun, schedule: PartialSchedule, settings: BottleneckSettings, by_insertion: bool
 ) -> int:
     """Schedule the busiest stage as if all units were there, then those before it. Return it."""
-    loads = stage_loads(draft.plant, run.problem.ways_in)
+    loads = stage_loads(schedule.data, run.problem.least_setups)
     stage = loads.index(max(loads))
     run.detail(bottleneck=run.problem.stages[stage].name)
-    draft.done[:] = 0
+    schedule.done[:] = 0
     if by_insertion:
-        draft.insert(stage, by_latest=False)
+        schedule.insert(stage, by_latest=False)
     else:
-        draft.greedy(stage, draft.ordered(stage, draft.modified[stage]))
-    skipping = 0 if settings.skipping_due == "zero" else int(draft.done.max())
-    _back_from(draft, stage, draft.setup_starts(stage, skipping))
+        schedule.greedy(stage, schedule.ordered(stage, schedule.modified[stage]))
+    skipping = 0 if settings.skipping_due == "zero" else int(schedule.done.max())
+    _back_from(schedule, stage, schedule.setup_starts(stage, skipping))
     return stage

@@ -94,7 +94,7 @@ def test_example_c_crosses_within_a_segment():
 
 
 def rules(**changes):
-    still = genetic_operators.Rules(1, *[0.0] * 6, True, False, np.zeros(0, dtype=np.int32))
+    still = genetic_operators.CascadeParams(1, *[0.0] * 6, True, False, np.zeros(0, dtype=np.int32))
     return still._replace(**changes)
 
 

@@ -6,15 +6,15 @@ import pytest
 import frontier
 from frontier.algorithms.buffered_flowshop import delta_evaluation
 from frontier.algorithms.buffered_flowshop.annealing import annealing_slices
-from frontier.algorithms.buffered_flowshop.bounds import post_floors
-from frontier.algorithms.buffered_flowshop.branch_and_bound import Branching
-from frontier.algorithms.buffered_flowshop.cp_relaxation import relax_places
+from frontier.algorithms.buffered_flowshop.bounds import post_bounds
+from frontier.algorithms.buffered_flowshop.branch_and_bound import BranchAndBound
+from frontier.algorithms.buffered_flowshop.cp_relaxation import solve_relaxation
 from frontier.algorithms.registry import algorithms_for
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
 from frontier.problems import BufferedFlowShop, FlowShop
 from frontier.problems.buffered_flowshop.buffer_layouts import with_buffers
-from frontier.problems.buffered_flowshop.evaluation import run_line
+from frontier.problems.buffered_flowshop.evaluation import time_plan
 from tests.naive import buffered_flowshop as naive
 from tests.naive.sequences import assert_honest
 
@@ -103,10 +103,10 @@ def test_floors_and_branching_agree_with_enumeration(seed):
     scores = np.concatenate([problem.score_batch(batch) for batch in problem.all_genes()])
     for name, least in zip(problem.objectives, scores.min(axis=0), strict=True):
         run = Run(problem, goal_for(problem, [name]))
-        post_floors(run)
+        post_bounds(run)
         assert run.findings.bounds.least_value <= least
-        branching = Branching(run)
-        while not branching.work(run):
+        tree_search = BranchAndBound(run)
+        while not tree_search.step(run):
             pass
         assert run.entries()[0].value == least
 
@@ -117,7 +117,7 @@ def test_the_relaxation_is_the_shop_with_room_for_everyone(seed):
     problem = BufferedFlowShop(**data)
     run = Run(problem, goal_for(problem, ["makespan"]))
     run.offer(problem.starting_points())
-    assert relax_places(run)
+    assert solve_relaxation(run)
     roomy = data | {"buffers": [buffer | {"places": [3] * 6} for buffer in data["buffers"]]}
     least = min(values["makespan"] for values in naive.feasible_plans(roomy).values())
     assert run.findings.bounds.least_value == least
@@ -141,16 +141,19 @@ def test_a_splice_scores_like_the_whole_plan(seed):
     data.pop("start", None)
     problem = BufferedFlowShop(**data)
     plan = problem.random_genes(seed).reshape(problem.shape)
-    shop, units, rng = problem.shop, problem.mix.units, np.random.default_rng(seed)
-    track, scores = delta_evaluation.new_track(shop, plan), np.zeros((units + 1, 5), dtype=np.int64)
-    run_line(shop, plan, units, track.ends, track.scores)
-    delta_evaluation.look_back(shop, track, units)
-    for low, high in itertools.combinations(np.flatnonzero(track.cuts).tolist(), 2):
+    shop, units, rng = problem.data, problem.mix.units, np.random.default_rng(seed)
+    timed, scores = (
+        delta_evaluation.new_timed_plan(shop, plan),
+        np.zeros((units + 1, 5), dtype=np.int64),
+    )
+    time_plan(shop, plan, units, timed.ends, timed.scores)
+    delta_evaluation.fill_tails(shop, timed, units)
+    for low, high in itertools.combinations(np.flatnonzero(timed.cuts).tolist(), 2):
         changed = plan.copy()
         changed[:, low:high] = rng.permuted(plan[:, low:high], axis=1)
         splice = delta_evaluation.Splice(units, high - low, high - low, low, low)
         piece, arrivals = changed[:, low:high].copy(), np.zeros(units, dtype=np.int64)
-        delta_evaluation.score_splices(shop, track, piece, splice, arrivals, scores)
+        delta_evaluation.score_splices(shop, timed, piece, splice, arrivals, scores)
         _, ends, duration, cost = naive.schedule(data, problem.decode(changed)["sequences"])
         assert scores[low, :3].tolist() == [max(ends.values()), cost, duration]
 

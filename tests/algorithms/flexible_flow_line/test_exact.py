@@ -2,7 +2,7 @@ import pytest
 
 import frontier
 from frontier import InputError, solve
-from frontier.algorithms.flexible_flow_line.bounds import tighten_floors
+from frontier.algorithms.flexible_flow_line.bounds import assignment_bounds
 from frontier.algorithms.flexible_flow_line.proving import prove
 from frontier.core.run import Run
 from frontier.core.search.supervisor import Supervisor
@@ -33,8 +33,8 @@ def from_one_plan(step, problem, **goal):
 @pytest.mark.parametrize("algorithm", ["exact", "mip", "auto"])
 def test_the_worked_examples(algorithm):
     # The thesis prints 17865.51, which its printed data miss by 0.03.
-    for data, optimum in ((gallery.kurz_one_stage(), 17865.54), (gallery.kurz_four_stages(), 320)):
-        result = solve(FlexibleFlowLine(**data), algorithm, objectives="makespan")
+    for keys, optimum in ((gallery.kurz_one_stage(), 17865.54), (gallery.kurz_four_stages(), 320)):
+        result = solve(FlexibleFlowLine(**keys), algorithm, objectives="makespan")
         assert result.status == "optimal"
         assert result.points[0].values["makespan"] == optimum
 
@@ -47,27 +47,27 @@ def test_the_line_whose_stages_need_different_schedules(with_setups, best):
 
 @pytest.mark.parametrize("seed", range(28))
 def test_the_model_alone_equals_brute_force(seed):
-    data = random_line(seed)
-    problem, scores = FlexibleFlowLine(**data), Line(data).all_scores()
+    keys = random_line(seed)
+    problem, scores = FlexibleFlowLine(**keys), Line(keys).all_scores()
     result = from_one_plan(prove, problem, **GOALS[seed % len(GOALS)])
     assert result.status == "optimal"
     assert_honest(result, scores)
-    assert_honest(from_one_plan(tighten_floors, problem, **GOALS[0]), scores)
+    assert_honest(from_one_plan(assignment_bounds, problem, **GOALS[0]), scores)
 
 
 @pytest.mark.parametrize("seed", [0, 1])
 def test_the_model_finds_all_levels(seed):
-    data = random_line(seed, units=3, stages=2)
+    keys = random_line(seed, units=3, stages=2)
     goal = {"objectives": "makespan,setup_time", "all_levels": True}
-    result = from_one_plan(prove, FlexibleFlowLine(**data), **goal)
+    result = from_one_plan(prove, FlexibleFlowLine(**keys), **goal)
     assert result.status == "optimal"
-    assert_honest(result, Line(data).all_scores())
+    assert_honest(result, Line(keys).all_scores())
 
 
 @pytest.mark.parametrize("seed", range(30, 35))
 def test_exact_and_mip_equal_brute_force(seed):
-    data = random_line(seed)
-    problem, scores = FlexibleFlowLine(**data), Line(data).all_scores()
+    keys = random_line(seed)
+    problem, scores = FlexibleFlowLine(**keys), Line(keys).all_scores()
     for result in (
         solve(problem, "exact"),
         solve(problem, "exact", all_levels=True),
@@ -79,7 +79,7 @@ def test_exact_and_mip_equal_brute_force(seed):
 
 def test_assignments_tighten_the_bounds():
     problem = FlexibleFlowLine.generate(jobs=12, stages=2, setups="1-99")
-    bounds = from_one_plan(tighten_floors, problem).lower_bounds
+    bounds = from_one_plan(assignment_bounds, problem).lower_bounds
     assert all(bounds[name] > problem.floors()[name] for name in ("makespan", "setup_time"))
 
 

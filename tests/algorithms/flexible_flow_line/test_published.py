@@ -82,8 +82,8 @@ def test_backward_pass_by_hand():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_constructions_agree_with_their_definitions(seed):
-    data = random_line(seed, units=50 if seed == 0 else 9, stages=4)
-    problem, naive = FlexibleFlowLine(**data), Line(data)
+    keys = random_line(seed, units=50 if seed == 0 else 9, stages=4)
+    problem, naive = FlexibleFlowLine(**keys), Line(keys)
     shortest = sorted(naive.visitors(0), key=lambda unit: naive.modified(0, unit))
     expected = {
         "sptch": naive.rest([naive.greedy(0, shortest, naive.release)]),
@@ -103,11 +103,11 @@ def test_doubling_agrees_with_its_definition(seed):
 
 
 def test_rkga_finds_the_best_first_stage_of_a_small_line():
-    data = FlexibleFlowLine.generate(jobs=4, stages=3, skip=0).to_dict()
-    naive = Line(data)
+    keys = FlexibleFlowLine.generate(jobs=4, stages=3, skip=0).to_dict()
+    naive = Line(keys)
     firsts = [[order[:cut], order[cut:]] for order in permutations(naive.units) for cut in range(5)]
     least = min(naive.score(naive.rest([first]))["makespan"] for first in firsts)
-    assert best(FlexibleFlowLine.from_dict(data), "rkga").values["makespan"] == least
+    assert best(FlexibleFlowLine.from_dict(keys), "rkga").values["makespan"] == least
 
 
 def test_crossover_swaps_about_a_quarter_of_the_genes_in_pairs():
@@ -131,12 +131,12 @@ def test_every_method_runs_on_odd_lines_under_the_default_objectives(algorithm):
         lines.append(
             {"stages": [{"machines": 2}] * 3, "processing": {"A": [0, 2, 0], "B": [0, 1, 0]}}
         )
-    for data in lines:
-        result = solve(FlexibleFlowLine(**data), algorithm, **BRIEF.get(algorithm, {}))
+    for keys in lines:
+        result = solve(FlexibleFlowLine(**keys), algorithm, **BRIEF.get(algorithm, {}))
         assert not any("starting plans" in note for note in result.notes)
         for point in result.points:
             assert (
-                Line(data).score(point.solution["stages"])["makespan"] == point.values["makespan"]
+                Line(keys).score(point.solution["stages"])["makespan"] == point.values["makespan"]
             )
 
 

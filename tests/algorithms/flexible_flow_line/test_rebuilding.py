@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from frontier.algorithms.flexible_flow_line.aiming import Aim, new_net
-from frontier.algorithms.flexible_flow_line.annealing_kernels import Walk
-from frontier.algorithms.flexible_flow_line.iterated_greedy import insert_best, rebuild_order
+from frontier.algorithms.flexible_flow_line.annealing_kernels import AnnealingParams
+from frontier.algorithms.flexible_flow_line.iterated_greedy import insert_best, iterated_greedy
 from frontier.core.goal import goal_for
 from frontier.core.kernels import new_rng
 from frontier.core.run import Run
 from frontier.problems import FlexibleFlowLine
-from frontier.problems.flexible_flow_line.dispatching import dispatched, new_desk
+from frontier.problems.flexible_flow_line.dispatching import dispatched, new_scratch
 from tests.naive.flexible_flow_line import Line, random_line
 
 WEIGHTS = np.array([0.0, 2.0, 1.0, 0.0])
@@ -26,27 +26,27 @@ def naive_cost(line, order):
 
 @pytest.mark.parametrize("seed", range(15))
 def test_a_unit_goes_to_the_first_cheapest_place(seed):
-    data, rng = random_line(seed, units=8, stages=3), np.random.default_rng(seed)
-    plant, line = FlexibleFlowLine(**data).plant, Line(data)
+    keys, rng = random_line(seed, units=8, stages=3), np.random.default_rng(seed)
+    data, line = FlexibleFlowLine(**keys).data, Line(keys)
     order = rng.permutation(8)[: rng.integers(1, 9)].astype(np.int32)
     first, last = sorted(rng.integers(len(order), size=2).tolist())
     *rest, unit = order.tolist()
     trials = [[*rest[:place], unit, *rest[place:]] for place in range(first, last + 1)]
     best = min(trials, key=lambda trial: naive_cost(line, trial))
 
-    walk, scores = Walk(WEIGHTS, 0.0, 0.0, 1.0, 1.0, 1), np.zeros(4, dtype=np.int64)
-    cost = insert_best(plant, order, (first, last), (3, 0), walk, new_desk(plant), scores)
+    params, scores = AnnealingParams(WEIGHTS, 0.0, 0.0, 1.0, 1.0, 1), np.zeros(4, dtype=np.int64)
+    cost = insert_best(data, order, (first, last), (3, 0), params, new_scratch(data), scores)
     assert (order.tolist(), cost) == (best, naive_cost(line, best))
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_rebuilding_leaves_a_better_order_and_catches_its_schedule(seed):
-    data = random_line(seed, units=20, stages=3)
-    problem, line, order = FlexibleFlowLine(**data), Line(data), np.arange(20, dtype=np.int32)
-    plant, run = problem.plant, Run(problem, goal_for(problem, ["flow_time"]))
-    net = new_net(run, Aim(dispatched(plant, order), WEIGHTS, 0.0, 0.0, (0, 1), True))
-    walk = Walk(WEIGHTS, 0.0, 0.0, 5.0, 1.0, 2000)
-    rebuild_order(plant, order, (3, 0), walk, net, new_desk(plant), new_rng(seed), run.flag)
+    keys = random_line(seed, units=20, stages=3)
+    problem, line, order = FlexibleFlowLine(**keys), Line(keys), np.arange(20, dtype=np.int32)
+    data, run = problem.data, Run(problem, goal_for(problem, ["flow_time"]))
+    net = new_net(run, Aim(dispatched(data, order), WEIGHTS, 0.0, 0.0, (0, 1), True))
+    params = AnnealingParams(WEIGHTS, 0.0, 0.0, 5.0, 1.0, 2000)
+    iterated_greedy(data, order, (3, 0), params, net, new_scratch(data), new_rng(seed), run.flag)
     assert sorted(order) == list(range(20))
     assert net.least_cost[0] == naive_cost(line, order) < naive_cost(line, range(20))
-    assert net.genes[-1].tolist() == dispatched(plant, order, 3).tolist()
+    assert net.genes[-1].tolist() == dispatched(data, order, 3).tolist()

@@ -7,7 +7,7 @@ from frontier import solve
 from frontier.algorithms.flexible_flow_line import annealing_stages
 from frontier.algorithms.flexible_flow_line.aiming import Aim, new_net
 from frontier.algorithms.flexible_flow_line.annealing import Search
-from frontier.algorithms.flexible_flow_line.annealing_kernels import Walk
+from frontier.algorithms.flexible_flow_line.annealing_kernels import AnnealingParams
 from frontier.algorithms.flexible_flow_line.walking import Order, Terrain
 from frontier.core.goal import goal_for
 from frontier.core.kernels import new_rng
@@ -17,42 +17,42 @@ from tests.naive.flexible_flow_line import Line, random_line
 from tests.naive.sequences import frontier
 
 
-def soft_makespan(naive, problem, genes, blur):
+def soft_makespan(naive, problem, genes, smoothing):
     lengths = naive.path_lengths(problem.decode(genes)["stages"])
-    return blur * float(np.logaddexp.reduce(np.array(lengths) / blur))
+    return smoothing * float(np.logaddexp.reduce(np.array(lengths) / smoothing))
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_cold_sweeps_only_lower_the_soft_makespan_plus_setups(seed):
-    data = random_line(seed, units=9, stages=3)
-    problem, naive, blur = FlexibleFlowLine(**data), Line(data), 3.0
+    keys = random_line(seed, units=9, stages=3)
+    problem, naive, smoothing = FlexibleFlowLine(**keys), Line(keys), 3.0
     run, genes = Run(problem, goal_for(problem, ["makespan"])), problem.random_genes(seed)
     genes = problem.neighbours(genes, 1, seed)[0]
-    walk = Walk(np.array([1, 0.1, 0, 0]), 0.0, 0.0, 1e-9, 1e-9, 1)
-    net = new_net(run, Aim(genes, walk.weights, 0.0, 0.0, (0, 1), True))
-    rng, bench, costs = new_rng(seed), annealing_stages.new_bench(problem.plant), []
+    params = AnnealingParams(np.array([1, 0.1, 0, 0]), 0.0, 0.0, 1e-9, 1e-9, 1)
+    net = new_net(run, Aim(genes, params.weights, 0.0, 0.0, (0, 1), True))
+    rng, scratch, costs = new_rng(seed), annealing_stages.new_stage_scratch(problem.data), []
     for _ in range(8):
         setup_time = problem.evaluate(problem.decode(genes))["setup_time"]
-        costs.append(soft_makespan(naive, problem, genes, blur) + 0.1 * setup_time)
+        costs.append(soft_makespan(naive, problem, genes, smoothing) + 0.1 * setup_time)
         annealing_stages.anneal_stages(
-            problem.plant, genes, (blur, blur), walk, net, bench, rng, run.flag
+            problem.data, genes, (smoothing, smoothing), params, net, scratch, rng, run.flag
         )
     assert np.diff(costs).max() < 0.01
     assert costs[-1] < costs[0]
     # After a sweep, the arrivals hold the paths that end with each unit.
-    kept = blur * np.logaddexp.reduce(bench.arrivals)
-    assert kept == pytest.approx(soft_makespan(naive, problem, genes, blur), abs=0.01)
+    kept = smoothing * np.logaddexp.reduce(scratch.arrivals)
+    assert kept == pytest.approx(soft_makespan(naive, problem, genes, smoothing), abs=0.01)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_search_alone_finds_small_frontiers(seed):
-    data = random_line(seed)
+    keys = random_line(seed)
     names = [("makespan", "setup_time"), ("flow_time", "makespan"), ("makespan", "usage")][seed % 3]
-    problem = FlexibleFlowLine(**data)
+    problem = FlexibleFlowLine(**keys)
     run = Run(problem, goal_for(problem, names))
     Search(run, walks=4).go(run, rounds=4)
     found = [(one.level, run.goal.value_scale.value(one.value)) for one in run.entries()]
-    expected = frontier((row[names[0]], float(row[names[1]])) for row in Line(data).all_scores())
+    expected = frontier((row[names[0]], float(row[names[1]])) for row in Line(keys).all_scores())
     assert np.array(found) == pytest.approx(np.array(expected))
 
 
@@ -94,9 +94,9 @@ def test_auto_beats_rkga(machines):
     ],
 )
 def test_every_point_scores_its_values(goal):
-    data = random_line(1, units=30, stages=3)
-    for point in solve(FlexibleFlowLine(**data), rounds=2, **goal).points:
-        for name, value in Line(data).score(point.solution["stages"]).items():
+    keys = random_line(1, units=30, stages=3)
+    for point in solve(FlexibleFlowLine(**keys), rounds=2, **goal).points:
+        for name, value in Line(keys).score(point.solution["stages"]).items():
             assert math.isclose(point.values[name], value)
 
 

@@ -83,7 +83,7 @@ def test_generators_follow_the_published_families():
     def times(**options):
         return np.array(list(BufferedFlowShop.generate(jobs=100, **options).processing.values()))
 
-    assert BufferedFlowShop.generate(family="taillard", jobs=20).shop.times[0, :3].tolist() == [
+    assert BufferedFlowShop.generate(family="taillard", jobs=20).data.times[0, :3].tolist() == [
         54,
         83,
         15,

@@ -96,18 +96,18 @@ def assigned(stays, sizes, effort):
         sizes={name: size for name, (*_, size) in zip(names, stays, strict=True)},
         buffers=[{"after": ["S2"], "places": sizes}],
     )
-    desk = buffer_assignment.new_desk(problem.shop, problem.storage)
+    scratch = buffer_assignment.new_scratch(problem.data, problem.storage)
     for unit, (start, end, _) in enumerate(stays):
-        buffer_assignment.add_stay(problem.storage, desk.stays, unit, (0, unit, start, end))
+        buffer_assignment.add_stay(problem.storage, scratch.stays, unit, (0, unit, start, end))
     if (
-        buffer_assignment.assign_places(problem.storage, desk, len(stays), effort)
+        buffer_assignment.assign_places(problem.storage, scratch, len(stays), effort)
         != buffer_assignment.FITS
     ):
         return None
     return [
         place
         for _, place in sorted(
-            desk.stays[: len(stays), [buffer_assignment.UNIT, buffer_assignment.PLACE]].tolist()
+            scratch.stays[: len(stays), [buffer_assignment.UNIT, buffer_assignment.PLACE]].tolist()
         )
     ]
 
@@ -126,9 +126,12 @@ def test_a_plan_that_the_greedy_rule_rejects_is_accepted():
         buffers=[{"after": ["S1"], "places": [1, 2]}],
     )
     plan = {"sequences": [list("ABCDE"), list("CAEDB")]}
-    desk, genes = buffer_assignment.new_desk(problem.shop, problem.storage), problem.encode(plan)
+    scratch, genes = (
+        buffer_assignment.new_scratch(problem.data, problem.storage),
+        problem.encode(plan),
+    )
     greedy = buffer_assignment.check_plan(
-        problem.shop, problem.storage, desk, problem.plans(genes)[0], buffer_assignment.GREEDY
+        problem.data, problem.storage, scratch, problem.plans(genes)[0], buffer_assignment.GREEDY
     )
     assert greedy != buffer_assignment.FITS
     held = {stay.unit.name: stay.resource[-7:-1] for stay in stays_of(problem.layout(plan))}
@@ -271,5 +274,5 @@ def test_another_layout_equals_a_shop_built_with_it(buffers):
     before = shop.to_dict()
     quick, built = shop.with_layout(buffers), shop.replace(buffers=buffers)
     assert quick == built
-    assert all(map(np.array_equal, (*quick.shop, *quick.storage), (*built.shop, *built.storage)))
+    assert all(map(np.array_equal, (*quick.data, *quick.storage), (*built.data, *built.storage)))
     assert shop.to_dict() == before

@@ -9,7 +9,7 @@ generate = FlexibleFlowLine.generate
 
 def test_several_stages_keep_to_their_ranges():
     problem = generate(jobs=100, stages=2, skip=0.4, processing="50-70", setups="54-66")
-    times, setups = problem.plant.times, problem.setups[:, ~np.eye(100, dtype=bool)]
+    times, setups = problem.data.times, problem.setups[:, ~np.eye(100, dtype=bool)]
     assert (times[times > 0].min(), times.max()) == (50, 70)
     assert (setups.min(), setups.max()) == (54, 66)
     assert problem.initial_setups.min() == 54
@@ -20,7 +20,7 @@ def test_several_stages_keep_to_their_ranges():
 def test_varied_machines_are_never_all_equal():
     for seed in range(20):
         problem = generate(seed=seed, jobs=3, stages=2, machines=2, varied_machines=True)
-        assert sorted(problem.plant.machines) == [1, 2]
+        assert sorted(problem.data.machines) == [1, 2]
 
 
 def test_one_stage_follows_the_published_rules():

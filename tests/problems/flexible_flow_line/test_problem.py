@@ -55,9 +55,9 @@ def test_printed_four_stage_schedules_retime(text, printed):
     [((), 12, 13), ((0,), 12, 13), ((1,), 13, 14), ((0, 1), 13, 15)],
 )
 def test_one_schedule_for_all_stages_can_miss_the_optimum(with_setups, best, best_alike):
-    data = example_c(with_setups)
-    problem = FlexibleFlowLine(**data)
-    alike = [stages for stages in Line(data).schedules() if stages[0] == stages[1]]
+    keys = example_c(with_setups)
+    problem = FlexibleFlowLine(**keys)
+    alike = [stages for stages in Line(keys).schedules() if stages[0] == stages[1]]
     assert problem.evaluate(schedule("(1/3,2)(2,1/3)"))["makespan"] == best
     assert min(problem.evaluate({"stages": stages})["makespan"] for stages in alike) == best_alike
 
@@ -69,8 +69,8 @@ def test_bounds_of_the_worked_examples():
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_listing_scores_bounds_and_constants_agree_with_brute_force(seed):
-    data = random_line(seed)
-    problem, naive = FlexibleFlowLine(**data), Line(data)
+    keys = random_line(seed)
+    problem, naive = FlexibleFlowLine(**keys), Line(keys)
     batch = np.concatenate(list(problem.all_genes()))
     listed = [problem.decode(genes)["stages"] for genes in batch]
     unordered = [tuple(tuple(sorted(map(tuple, lists))) for lists in one) for one in listed]
@@ -90,8 +90,8 @@ def test_listing_scores_bounds_and_constants_agree_with_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_moves_stay_feasible_and_layouts_match_the_times(seed):
-    data = random_line(seed, units=60, stages=3)
-    problem, naive = FlexibleFlowLine(**data), Line(data)
+    keys = random_line(seed, units=60, stages=3)
+    problem, naive = FlexibleFlowLine(**keys), Line(keys)
     genes, other = problem.random_genes(1), problem.random_genes(2)
     kept = genes.copy()
     keys = np.random.default_rng(seed).random(len(genes))
@@ -131,8 +131,8 @@ def test_a_plan_with_a_unit_twice_is_infeasible():
 
 
 def test_one_order_is_served_first_come_first_served():
-    data = random_line(3, units=12, stages=3)
-    problem, naive = FlexibleFlowLine(**data), Line(data)
+    keys = random_line(3, units=12, stages=3)
+    problem, naive = FlexibleFlowLine(**keys), Line(keys)
     expected = naive.rest([naive.greedy(0, naive.visitors(0), naive.release)])
     assert problem.from_sequences([list(naive.product.values())]) == {"stages": expected}
 
@@ -155,7 +155,7 @@ def test_round_trips(problem):
 
 def test_absent_setups_take_no_room():
     problem = FlexibleFlowLine([2] * 100, {f"J{job}": [1 + job % 7] * 100 for job in range(1000)})
-    assert problem.plant.setups.nbytes < 10**7
+    assert problem.data.setups.nbytes < 10**7
     assert problem.constant_objectives() == {"setup_time", "usage"}
 
 
