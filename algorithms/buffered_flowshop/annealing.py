@@ -14,14 +14,13 @@ from frontier.algorithms.buffered_flowshop.bounds import summed_setups
 from frontier.algorithms.buffered_flowshop.front import front_of
 from frontier.core.arrays import Floats, Genes
 from frontier.core.run import Run
+from frontier.problems.buffered_flowshop.data import COST, TIME
 from frontier.problems.buffered_flowshop.evaluation import (
-    COST,
     JOB_CHANGES,
     MAKESPAN,
     OBJECTIVES,
     SETUP_COST,
     SETUP_TIME,
-    TIME,
     USAGE,
 )
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop

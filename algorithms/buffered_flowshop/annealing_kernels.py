@@ -23,14 +23,12 @@ from frontier.problems.buffered_flowshop.buffer_assignment import (
     FITS,
     Scratch,
     check_plan,
-    new_scratch,
 )
+from frontier.problems.buffered_flowshop.data import ProblemData, Storage
 from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     USAGE,
-    ProblemData,
-    Storage,
     as_int,
     mark_changes,
     output_usage,
@@ -81,7 +79,7 @@ def new_state(problem: BufferedFlowShop, seed: int) -> AnnealingState:
         trial=plan.copy(),
         estimates=np.zeros((problem.mix.units + 1, OBJECTIVES), dtype=np.int64),
         arrivals=np.zeros(problem.mix.units, dtype=np.int64),
-        scratch=new_scratch(data, problem.storage),
+        scratch=problem.new_scratch(),
         finds=np.zeros((_MOST_FINDS, *problem.shape), dtype=np.int32),
         found_points=np.zeros((_MOST_FINDS, 2), dtype=np.int64),
         rng=np.array([seed], dtype=np.uint64),

@@ -9,13 +9,8 @@ from scipy.optimize import linear_sum_assignment
 
 from frontier.core.arrays import Bools, Ints
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.evaluation import (
-    COST,
-    OBJECTIVES,
-    TIME,
-    ProblemData,
-    time_plan,
-)
+from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData
+from frontier.problems.buffered_flowshop.evaluation import OBJECTIVES, time_plan
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 from frontier.problems.flowshop.problem import FlowShop
 
@@ -78,7 +73,7 @@ def post_bounds(run: Run[BufferedFlowShop]) -> None:
 
 def _setup_floor(run: Run[BufferedFlowShop], column: int) -> int:
     problem, data, total = run.problem, run.problem.data, 0
-    incoming = problem.starting_points()[0, : problem.mix.units]
+    incoming = problem.first_order()
     for stations, worked in setup_groups(data):
         if run.stopped:
             break

@@ -16,7 +16,8 @@ from frontier.core.arrays import Bools, Ints
 from frontier.core.kernels import kernel
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.buffer_assignment import Scratch, new_scratch
+from frontier.problems.buffered_flowshop.buffer_assignment import Scratch
+from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData, Storage
 from frontier.problems.buffered_flowshop.enumeration import (
     EXHAUSTED,
     FREE,
@@ -30,15 +31,11 @@ from frontier.problems.buffered_flowshop.enumeration import (
     new_tree,
 )
 from frontier.problems.buffered_flowshop.evaluation import (
-    COST,
     MAKESPAN,
     OBJECTIVES,
     SETUP_COST,
     SETUP_TIME,
-    TIME,
     USAGE,
-    ProblemData,
-    Storage,
 )
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 from frontier.problems.sequences.usage import position_usage
@@ -76,7 +73,7 @@ class BranchAndBound:
 
     def __init__(self, run: Run[BufferedFlowShop]) -> None:
         problem = run.problem
-        self._tree, self._desk = new_tree(problem), new_scratch(problem.data, problem.storage)
+        self._tree, self._desk = new_tree(problem), problem.new_scratch()
         self._tables = _build_tables(run)
         shapes = (problem.shape, *problem.shape, len(problem.demand), OBJECTIVES)
         self._work = _BoundScratch(*(np.zeros(shape, dtype=np.int64) for shape in shapes))

@@ -12,7 +12,7 @@ from frontier.algorithms.buffered_flowshop.bounds import (
 from frontier.core.arrays import Ints
 from frontier.core.goal import Goal, goal_for, weighted_goal
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.evaluation import COST, TIME
+from frontier.problems.buffered_flowshop.data import COST, TIME
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 from frontier.problems.flowshop.problem import FlowShop
 

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.evaluation import MAKESPAN, TIME
+from frontier.problems.buffered_flowshop.data import TIME
+from frontier.problems.buffered_flowshop.evaluation import MAKESPAN
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _MOST_PAIRS = 15_000
@@ -62,7 +63,7 @@ def _pose(model: Any, problem: BufferedFlowShop, best: int) -> dict[tuple[int, i
         for row in range(problem.shape[0])
         for pair in combinations(units, 2)
     }
-    rank = np.argsort(problem.starting_points()[0, : len(units)])
+    rank = np.argsort(problem.first_order())
     for one, other in combinations(units, 2):
         if problem.start is not None or data.product[one] == data.product[other]:
             model.add(ahead[0, one, other] == int(rank[one] < rank[other]))

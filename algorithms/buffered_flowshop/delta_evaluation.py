@@ -12,14 +12,12 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Ints
 from frontier.core.kernels import kernel
+from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData
 from frontier.problems.buffered_flowshop.evaluation import (
-    COST,
     MAKESPAN,
     OBJECTIVES,
     SETUP_COST,
     SETUP_TIME,
-    TIME,
-    ProblemData,
 )
 from frontier.problems.buffered_flowshop.moves import mark_cuts
 

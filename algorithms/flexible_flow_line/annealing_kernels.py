@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, inner_kernel, kernel, stopped, uniform
+from frontier.problems.flexible_flow_line.data import ProblemData
 from frontier.problems.flexible_flow_line.dispatching import Scratch, dispatch
 from frontier.problems.flexible_flow_line.evaluation import (
     MAKESPAN,
     USAGE,
-    ProblemData,
     copy_into,
     fill_scores,
     sort_by_time,

@@ -17,13 +17,12 @@ import numpy as np
 from frontier.algorithms.flexible_flow_line.annealing_kernels import AnnealingParams, Net, catch
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, inner_kernel, kernel, lean_kernel, stopped, uniform
+from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData
 from frontier.problems.flexible_flow_line.evaluation import (
     END,
-    INITIAL,
     MAKESPAN,
     SETUP_TIME,
     USAGE,
-    ProblemData,
     fill_scores,
     time_stages,
 )

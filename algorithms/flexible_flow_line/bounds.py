@@ -6,7 +6,7 @@ from ortools.graph.python import linear_sum_assignment  # type: ignore[import-un
 from frontier.algorithms.flexible_flow_line.construction import LineRun
 from frontier.core.arrays import Genes, Ints
 from frontier.problems.flexible_flow_line.bounds import heads_and_tails
-from frontier.problems.flexible_flow_line.evaluation import INITIAL, ProblemData, visitors
+from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData, visitors
 
 _MOST_UNITS = 500
 

@@ -12,6 +12,7 @@ import numpy as np
 from frontier.core.arrays import Flag, Floats, Genes, Ints
 from frontier.core.kernels import kernel, stopped
 from frontier.core.run import Run
+from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData, visitors
 from frontier.problems.flexible_flow_line.dispatching import (
     blank_genes,
     new_scratch,
@@ -19,14 +20,11 @@ from frontier.problems.flexible_flow_line.dispatching import (
     serve_fifo,
 )
 from frontier.problems.flexible_flow_line.evaluation import (
-    INITIAL,
-    ProblemData,
     machine_lists,
     setups_before,
     stage_genes,
     time_stage,
     time_stages,
-    visitors,
 )
 from frontier.problems.flexible_flow_line.problem import FlexibleFlowLine
 

@@ -6,13 +6,8 @@ import numpy as np
 
 from frontier.algorithms.flexible_flow_line.construction import LineRun, OutOfTime
 from frontier.core.arrays import Genes, Ints
-from frontier.problems.flexible_flow_line.evaluation import (
-    END,
-    INITIAL,
-    ProblemData,
-    stage_genes,
-    visitors,
-)
+from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData, visitors
+from frontier.problems.flexible_flow_line.evaluation import END, stage_genes
 
 Arcs: TypeAlias = dict[tuple[int, int], Any]
 """A 0/1 variable for each unit and its successor. `END` is also where a machine begins."""

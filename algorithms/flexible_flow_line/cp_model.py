@@ -10,7 +10,8 @@ from frontier.algorithms.flexible_flow_line import cp_arcs
 from frontier.algorithms.flexible_flow_line.construction import LineRun
 from frontier.core.arrays import Genes
 from frontier.problems.flexible_flow_line.bounds import heads_and_tails
-from frontier.problems.flexible_flow_line.evaluation import END, stage_genes, visitors
+from frontier.problems.flexible_flow_line.data import visitors
+from frontier.problems.flexible_flow_line.evaluation import END, stage_genes
 
 
 class Model:

@@ -10,13 +10,9 @@ from frontier.algorithms.flexible_flow_line.annealing_kernels import (
 )
 from frontier.core.arrays import Flag, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, stopped, uniform
+from frontier.problems.flexible_flow_line.data import ProblemData
 from frontier.problems.flexible_flow_line.dispatching import Scratch, dispatch
-from frontier.problems.flexible_flow_line.evaluation import (
-    USAGE,
-    ProblemData,
-    copy_into,
-    fill_scores,
-)
+from frontier.problems.flexible_flow_line.evaluation import USAGE, copy_into, fill_scores
 from frontier.problems.sequences.moves import exchange_blocks
 
 _MOST_REMOVED = 3

@@ -16,13 +16,9 @@ from frontier.algorithms.flexible_flow_line.construction import LineRun
 from frontier.algorithms.flexible_flow_line.iterated_greedy import iterated_greedy
 from frontier.core.arrays import Batch, Floats, Genes, Ints
 from frontier.core.kernels import new_rng
+from frontier.problems.flexible_flow_line.data import ProblemData
 from frontier.problems.flexible_flow_line.dispatching import dispatched, new_scratch
-from frontier.problems.flexible_flow_line.evaluation import (
-    FLOW_TIME,
-    MAKESPAN,
-    SETUP_TIME,
-    ProblemData,
-)
+from frontier.problems.flexible_flow_line.evaluation import FLOW_TIME, MAKESPAN, SETUP_TIME
 from frontier.problems.flexible_flow_line.problem import FlexibleFlowLine
 
 _STEPS_IN_A_SWEEP = 80

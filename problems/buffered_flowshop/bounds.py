@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from frontier.problems.buffered_flowshop.evaluation import COST, TIME, ProblemData
+from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData
 
 if TYPE_CHECKING:
     from frontier.problems.buffered_flowshop.problem import BufferedFlowShop

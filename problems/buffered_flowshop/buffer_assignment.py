@@ -1,7 +1,8 @@
 """Whether the units that a plan takes off the line fit into the buffer places.
 
-Giving each stay the smallest free place can fail where another assignment exists, so a failure
-is followed by backtracking. That is needed only if a buffer has places of several sizes.
+A *stay* is one unit's time in a place. Giving each stay the smallest free place can fail where
+another assignment exists, so a failure is followed by backtracking. That is needed only if a buffer
+has places of several sizes.
 """
 
 from typing import NamedTuple
@@ -10,11 +11,10 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Ints
 from frontier.core.kernels import kernel
+from frontier.problems.buffered_flowshop.data import ProblemData, Storage
 from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
-    ProblemData,
-    Storage,
     as_int,
     mark_changes,
     time_plan,
@@ -23,7 +23,7 @@ from frontier.problems.buffered_flowshop.evaluation import (
 BUFFER, START, END, SIZE, POINT, UNIT, PLACE, _WAS_FREE_AT, _OPENS_GROUP = range(9)
 FITS = -1
 GREEDY, BRIEF, EXHAUSTIVE = 0, 2_000, 2**62
-"""Efforts: the dead ends after which an assignment is given up."""
+"""Values of `effort`: the number of dead ends after which an assignment is given up."""
 
 _REMEMBERED = 2**14
 
@@ -33,6 +33,7 @@ class Scratch(NamedTuple):
 
     ends: Ints
     off: Ints
+    """`[access point][unit]`: whether the unit is taken off the line there."""
     scores: Ints
     stays: Ints
     """A row for each stay; see the column names above."""
@@ -103,6 +104,7 @@ def _overfull(storage: Storage, stays: Ints, last: int) -> bool:
 
 @kernel
 def _state_hash(storage: Storage, scratch: Scratch, row: int) -> int:
+    """Stands for what decides the rest of an assignment: the places still busy at stay `row`."""
     buffer = scratch.stays[row, BUFFER]
     total = _hash(_hash(scratch.dead_ends[_REMEMBERED]) ^ np.uint64(row))
     for place in range(storage.first_place[buffer], storage.first_place[buffer + 1]):
@@ -113,6 +115,7 @@ def _state_hash(storage: Storage, scratch: Scratch, row: int) -> int:
 
 @kernel
 def _hash(number: int | np.uint64) -> np.uint64:
+    """Mix the bits of a number."""
     bits = np.uint64(number) + np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
     bits = (bits ^ (bits >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
@@ -165,7 +168,7 @@ def assign_places(storage: Storage, scratch: Scratch, count: int, effort: int) -
 def place_units(
     data: ProblemData, storage: Storage, scratch: Scratch, plan: Batch, effort: int
 ) -> int:
-    """As `assign_places`, for a plan whose `ends` and `off` are on the desk."""
+    """As `assign_places`, for a plan whose `ends` and `off` are in `scratch`."""
     count, ends, off = as_int(0), scratch.ends, scratch.off
     for point in range(len(storage.station)):
         station = storage.station[point]
@@ -182,7 +185,7 @@ def place_units(
 def check_plan(
     data: ProblemData, storage: Storage, scratch: Scratch, plan: Batch, effort: int
 ) -> int:
-    """Put a plan's schedule, stays and scores (but for usage) on the desk, and place its units."""
+    """Time and score a plan, but for usage, in `scratch`. Return what `assign_places` does."""
     time_plan(data, plan, plan.shape[1], scratch.ends, scratch.scores)
     scratch.scores[JOB_CHANGES] = mark_changes(plan, plan.shape[1], scratch.off)
     return place_units(data, storage, scratch, plan, effort)

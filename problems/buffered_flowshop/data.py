@@ -1,20 +1,49 @@
-"""Where the buffers are and what they hold: checks, and the arrays that kernels use."""
+"""A shop's buffers, the checks of its input, and the arrays that kernels use."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
 from frontier.core.arrays import Ints
 from frontier.core.errors import InputError, shown, unknown
 from frontier.core.limits import MAX_TABLE_CELLS, MAX_UNITS
-from frontier.problems.buffered_flowshop.evaluation import Storage
 from frontier.problems.checks import check_list, check_mapping, check_whole
 
+TIME, COST = range(2)
 MAX_SIZE = 10**9
 MAX_PLACES = MAX_UNITS
 _EXAMPLE = '{"after": ["S2"], "places": [1, 3]}'
+
+
+class ProblemData(NamedTuple):
+    """A problem in whole ticks. Units are numbered product by product."""
+
+    times: Ints
+    """`[station][unit]`."""
+    setups: Ints
+    """`[station][from product][to product][TIME or COST]`; read only where `has_setups`."""
+    has_setups: Ints
+    product: Ints
+    demand: Ints
+    segment: Ints
+    """The row of the plan that each station follows."""
+
+
+class Storage(NamedTuple):
+    """The buffers. Access point r lies between segments r and r + 1."""
+
+    station: Ints
+    buffer: Ints
+    """Of each access point."""
+    places: Ints
+    """The sizes of all places, buffer by buffer and smallest first."""
+    first_place: Ints
+    """Of each buffer, and the number of places at the end."""
+    sizes: Ints
+    """Of each unit."""
 
 
 @dataclass(frozen=True)

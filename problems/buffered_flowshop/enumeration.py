@@ -1,4 +1,4 @@
-"""A depth-first walk that reaches every feasible plan once.
+"""A depth-first search that reaches every feasible plan once.
 
 Units are sent down the line one by one. A segment that receives a unit either holds it in the
 buffer or lets it pass, and after a pass it may release held units in any order. Only when no
@@ -6,6 +6,7 @@ segment has anything to decide does the first one start another unit. All segmen
 together, so that a full buffer, or a late station, is noticed near the root.
 """
 
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -19,17 +20,13 @@ from frontier.problems.buffered_flowshop.buffer_assignment import (
     Scratch,
     add_stay,
     assign_places,
-    new_scratch,
 )
+from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData, Storage
 from frontier.problems.buffered_flowshop.evaluation import (
-    COST,
     JOB_CHANGES,
     OBJECTIVES,
     SETUP_COST,
     SETUP_TIME,
-    TIME,
-    ProblemData,
-    Storage,
     as_int,
 )
 from frontier.problems.buffered_flowshop.moves import copy_plan
@@ -72,6 +69,17 @@ def max_held(data: ProblemData, storage: Storage) -> Ints:
     return np.minimum(np.where(instant & (held > 0), units, held), units - 1)
 
 
+def log10_plans(problem: "BufferedFlowShop") -> float:
+    """An upper estimate: a segment takes next a held unit or the one that arrives."""
+    if problem.has_one_plan:
+        return 0.0
+    units = problem.mix.units
+    digits = 0.0 if problem.start is not None else problem.mix.log10_sequences()
+    for held in max_held(problem.data, problem.storage).tolist():
+        digits += math.lgamma(held + 1) / math.log(10) + (units - held) * math.log10(held + 1)
+    return digits
+
+
 def tree_bytes(problem: "BufferedFlowShop") -> int:
     segments, units = problem.shape
     return 3 * segments * units * (3 * segments + 3 * len(problem.machines) + OBJECTIVES) * 8
@@ -90,13 +98,14 @@ def new_tree(problem: "BufferedFlowShop") -> Tree:
         depth=np.zeros(1, dtype=np.int64),
         plan=np.zeros(problem.shape, dtype=np.int32),
         rank=np.zeros(problem.shape, dtype=np.int64),
-        incoming=problem.starting_points()[0, : units * problem.first_free].copy(),
+        incoming=problem.first_order()[: units * problem.first_free].copy(),
         max_held=max_held(problem.data, problem.storage),
     )
 
 
 @inline_kernel
 def is_placed(plan: Batch, rank: Ints, row: int, placed: int, unit: int) -> bool:
+    """Whether a unit is among the first `placed` of a segment; later ranks may be stale."""
     return bool(rank[row, unit] < placed and plan[row, rank[row, unit]] == unit)
 
 
@@ -218,6 +227,7 @@ def advance(data: ProblemData, storage: Storage, scratch: Scratch, tree: Tree) -
 def _list_plans(
     data: ProblemData, storage: Storage, scratch: Scratch, tree: Tree, plans: Batch
 ) -> int:
+    """Go on through the tree, put its leaves into `plans`, and return their number."""
     count = 0
     for _ in range(_NODES_PER_BATCH):
         node = advance(data, storage, scratch, tree)
@@ -235,7 +245,7 @@ def all_plans(problem: "BufferedFlowShop") -> Iterator[Batch]:
         yield problem.starting_points()[:1]
         return
     data, storage = problem.data, problem.storage
-    tree, scratch = new_tree(problem), new_scratch(data, storage)
+    tree, scratch = new_tree(problem), problem.new_scratch()
     while tree.depth[0] >= 0:
         plans = np.empty((1 + 500_000 // tree.plan.size, *problem.shape), dtype=np.int32)
         count = _list_plans(data, storage, scratch, tree, plans)

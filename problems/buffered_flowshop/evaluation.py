@@ -4,48 +4,20 @@ Kernels see a *plan*: the genes with a row for each segment, each an order of al
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from frontier.core.arrays import Batch, Ints
 from frontier.core.kernels import kernel
+from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData
 from frontier.problems.sequences.usage import raw_usage
 
 MAKESPAN, SETUP_COST, SETUP_TIME, JOB_CHANGES, USAGE = range(5)
 OBJECTIVES = 5
-TIME, COST = range(2)
 
 as_int: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 """For kernels, which are compiled once more for each literal or narrower integer they are given."""
-
-
-class ProblemData(NamedTuple):
-    """A problem in whole ticks. Units are numbered product by product."""
-
-    times: Ints
-    """`[station][unit]`."""
-    setups: Ints
-    """`[station][from product][to product][TIME or COST]`; read only where `has_setups`."""
-    has_setups: Ints
-    product: Ints
-    demand: Ints
-    segment: Ints
-    """The row of the plan that each station follows."""
-
-
-class Storage(NamedTuple):
-    """The buffers. Access point r lies between segments r and r + 1."""
-
-    station: Ints
-    buffer: Ints
-    """Of each access point."""
-    places: Ints
-    """The sizes of all places, buffer by buffer and smallest first."""
-    first_place: Ints
-    """Of each buffer, and the number of places at the end."""
-    sizes: Ints
-    """Of each unit."""
 
 
 @kernel
@@ -93,6 +65,7 @@ def mark_changes(plan: Batch, width: int, off: Ints) -> int:
 
 @kernel
 def output_usage(data: ProblemData, plan: Batch) -> int:
+    """The raw usage of the order in which units leave the last segment."""
     output = np.empty(plan.shape[1], dtype=np.int32)
     for position in range(len(output)):
         output[position] = data.product[plan[len(plan) - 1, position]]
@@ -101,6 +74,7 @@ def output_usage(data: ProblemData, plan: Batch) -> int:
 
 @kernel
 def score_plans(data: ProblemData, plans: Batch) -> Ints:
+    """The raw scores of plans, a row for each. Buffer places are not checked."""
     count, segments, units = plans.shape
     scores = np.zeros((count, OBJECTIVES), dtype=np.int64)
     ends = np.zeros(data.times.shape, dtype=np.int64)

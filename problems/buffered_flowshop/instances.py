@@ -146,7 +146,7 @@ def _digits(text: str) -> Ints:
     return np.array([list(map(int, row)) for row in text.split()]).reshape(-1, 4, 4)
 
 
-def gallery() -> Iterator[tuple[str, str, dict[str, Any]]]:
+def examples() -> Iterator[tuple[str, str, dict[str, Any]]]:
     """The name, summary and keys of each example."""
     yield (
         "farber-example",

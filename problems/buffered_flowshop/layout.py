@@ -8,7 +8,8 @@ import numpy as np
 from frontier.core.arrays import Batch
 from frontier.core.layout import Layout, Operation, Resource
 from frontier.problems.buffered_flowshop.buffer_assignment import END, PLACE, START, UNIT, Scratch
-from frontier.problems.buffered_flowshop.evaluation import JOB_CHANGES, TIME
+from frontier.problems.buffered_flowshop.data import TIME
+from frontier.problems.buffered_flowshop.evaluation import JOB_CHANGES
 from frontier.problems.sequences.mix import strip
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ import numpy as np
 from frontier.core.arrays import Batch, Ints, Rng
 from frontier.core.kernels import below, kernel, new_rng, uniform
 from frontier.problems.buffered_flowshop.buffer_assignment import FITS, UNIT, Scratch, check_plan
-from frontier.problems.buffered_flowshop.evaluation import ProblemData, Storage
+from frontier.problems.buffered_flowshop.data import ProblemData, Storage
 from frontier.problems.sequences import moves as sequence_moves
 
 _TRIES = 20
@@ -14,6 +14,7 @@ _LOCAL_REPAIRS = 12
 
 @kernel
 def copy_plan(source: Batch, target: Batch) -> None:
+    """Copy element by element, which compiles and runs faster than a slice assignment."""
     for row in range(len(source)):
         for position in range(source.shape[1]):
             target[row, position] = source[row, position]
@@ -21,6 +22,7 @@ def copy_plan(source: Batch, target: Batch) -> None:
 
 @kernel
 def shift(plan: Batch, row: int, source: int, target: int) -> None:
+    """Move the unit at position `source` of a segment to position `target`."""
     unit, step = plan[row, source], 1 if target > source else -1
     for position in range(source, target, step):
         plan[row, position] = plan[row, position + step]
@@ -29,6 +31,7 @@ def shift(plan: Batch, row: int, source: int, target: int) -> None:
 
 @kernel
 def position_of(plan: Batch, row: int, unit: int) -> int:
+    """A unit's position in a segment."""
     position = 0
     while plan[row, position] != unit:
         position += 1
@@ -59,8 +62,8 @@ def vary(plan: Batch, width: int, first_free: int, rng: Rng) -> None:
                 plan[row, position] = plan[source, position]
         return
     distance = min(width - 1, int(float(width) ** uniform(rng)))
-    first, model = below(rng, width - distance), low + below(rng, high - low + 1)
-    early, late = plan[model, first], plan[model, first + distance]
+    first, row = below(rng, width - distance), low + below(rng, high - low + 1)
+    early, late = plan[row, first], plan[row, first + distance]
     for row in range(low, high + 1):
         at_early, at_late = position_of(plan, row, early), position_of(plan, row, late)
         if move < 3:
@@ -86,10 +89,15 @@ def _vary_throughout(plan: Batch, rng: Rng) -> None:
 
 @kernel
 def vary_plans(
-    data: ProblemData, storage: Storage, scratch: Scratch, plans: Batch, rules: Ints, seed: int
+    data: ProblemData,
+    storage: Storage,
+    scratch: Scratch,
+    plans: Batch,
+    limits: tuple[int, int, int],
+    seed: int,
 ) -> None:
-    """Walk each plan some feasible steps. `rules` is (first free segment, steps, effort)."""
-    first_free, steps, effort = rules[0], rules[1], rules[2]
+    """Make some feasible moves in each plan. `limits` is (first free segment, steps, effort)."""
+    first_free, steps, effort = limits
     rng, trial = new_rng(seed), plans[0].copy()
     for plan in plans:
         for _ in range(steps):

@@ -15,17 +15,28 @@ from frontier.core.layout import Layout, Unit
 from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example, Problem, Solution
 from frontier.core.scale import COUNT, Scale
-from frontier.problems.buffered_flowshop import bounds, buffer_assignment, moves
+from frontier.problems.buffered_flowshop import bounds, moves
+from frontier.problems.buffered_flowshop.buffer_assignment import (
+    BRIEF,
+    EXHAUSTIVE,
+    FITS,
+    Scratch,
+    check_plan,
+    new_scratch,
+)
 from frontier.problems.buffered_flowshop.data import (
+    COST,
+    TIME,
     Buffer,
+    ProblemData,
     build_storage,
     check_buffers,
     check_sizes,
 )
-from frontier.problems.buffered_flowshop.encoding import Numbering
-from frontier.problems.buffered_flowshop.enumeration import all_plans, max_held
-from frontier.problems.buffered_flowshop.evaluation import COST, TIME, ProblemData, score_plans
-from frontier.problems.buffered_flowshop.instances import Family, draw, gallery
+from frontier.problems.buffered_flowshop.encoding import Numbering, no_place_message
+from frontier.problems.buffered_flowshop.enumeration import all_plans, log10_plans
+from frontier.problems.buffered_flowshop.evaluation import score_plans
+from frontier.problems.buffered_flowshop.instances import Family, draw, examples
 from frontier.problems.buffered_flowshop.layout import lay_out
 from frontier.problems.flowshop.data import check_setups, check_times, pick_setups
 from frontier.problems.sequences.mix import Mix, counted, solution_part
@@ -97,9 +108,9 @@ class BufferedFlowShop(Problem):
             "job_changes": COUNT,
             "usage": usage_scale(self.mix.counts),
         }
-        self.data = self._build_shop(times.table)
+        self.data = self._build_data(times.table)
 
-    def _build_shop(self, processing: Floats) -> ProblemData:
+    def _build_data(self, processing: Floats) -> ProblemData:
         stations, product = len(self.machines), self.numbering.product
         tables = {TIME: (self.setups, "setup_time"), COST: (self.setup_costs, "setup_cost")}
         side = 1 if self.setups is None and self.setup_costs is None else len(self.demand)
@@ -155,38 +166,20 @@ class BufferedFlowShop(Problem):
                 f"Sequence 1 is {shown(list(lists[0]))}, but the incoming order is fixed as "
                 f"{shown(list(self.start))}. Begin with that order, or leave out start."
             )
-        scratch, stay = self._checked(genes)
-        if stay != buffer_assignment.FITS:
-            raise InputError(self._no_place(scratch.stays[stay].tolist(), rows[0], genes))
+        scratch = self.new_scratch()
+        if (stay := self._check(genes, scratch)) != FITS:
+            raise InputError(no_place_message(self, scratch.stays[stay].tolist(), rows[0], genes))
         encoded: Genes = genes
         return encoded
-
-    def _no_place(self, stay: list[int], as_given: Genes, genes: Genes) -> str:
-        unit = self.units[as_given[np.argmax(genes == stay[buffer_assignment.UNIT])]]
-        station = self.machines[self.storage.station[stay[buffer_assignment.POINT]]]
-        start, end = (
-            self.scale("makespan").value(stay[at])
-            for at in (buffer_assignment.START, buffer_assignment.END)
-        )
-        size = f" of size {stay[buffer_assignment.SIZE]} or more" if self.sizes else ""
-        return (
-            f"{shown(unit.name)} is overtaken after {shown(station)}, but no buffer place{size} "
-            f"is free from time {start} to {end}. Take fewer units off the line, or add a place."
-        )
-
-    def _checked(self, genes: Genes) -> tuple[buffer_assignment.Scratch, int]:
-        scratch, plan = buffer_assignment.new_scratch(self.data, self.storage), self.plans(genes)[0]
-        return scratch, buffer_assignment.check_plan(
-            self.data, self.storage, scratch, plan, buffer_assignment.EXHAUSTIVE
-        )
 
     def decode(self, genes: Genes) -> Solution:
         plan = self.canonical(genes).reshape(self.shape)
         return {"sequences": [self.numbering.names(row) for row in plan]}
 
     def layout(self, solution: Mapping[str, Any]) -> Layout:
-        genes = self.encode(solution)
-        return lay_out(self, genes.reshape(self.shape), self._checked(genes)[0])
+        genes, scratch = self.encode(solution), self.new_scratch()
+        self._check(genes, scratch)
+        return lay_out(self, genes.reshape(self.shape), scratch)
 
     def segment_names(self) -> list[str]:
         lasts = [*self.storage.station.tolist(), len(self.machines) - 1]
@@ -231,17 +224,22 @@ class BufferedFlowShop(Problem):
         return score_plans(self.data, self.plans(batch))
 
     def feasible(self, batch: Batch) -> Bools:
-        plans, scratch = self.plans(batch), buffer_assignment.new_scratch(self.data, self.storage)
+        plans, scratch, product = self.plans(batch), self.new_scratch(), self.numbering.product
         fine: Bools = (np.sort(plans, axis=2) == np.arange(self.mix.units)).all(axis=(1, 2))
-        product, effort = self.numbering.product, buffer_assignment.EXHAUSTIVE
-        for row in np.flatnonzero(fine):
-            plan = plans[row]
-            fine[row] = (
-                self._incoming is None or (product[plan[0]] == product[self._incoming]).all()
-            ) and buffer_assignment.check_plan(
-                self.data, self.storage, scratch, plan, effort
-            ) == buffer_assignment.FITS
+        if self._incoming is not None:
+            fine[fine] = (product[plans[fine, 0]] == product[self._incoming]).all(axis=1)
+        fine[fine] = [self._check(plan, scratch) == FITS for plan in plans[fine]]
         return fine
+
+    def new_scratch(self) -> Scratch:
+        return new_scratch(self.data, self.storage)
+
+    def _check(self, genes: Genes, scratch: Scratch) -> int:
+        return check_plan(self.data, self.storage, scratch, self.plans(genes)[0], EXHAUSTIVE)
+
+    def active_rules(self) -> frozenset[str]:
+        given = {"start": self.start, "sizes": self.sizes}
+        return frozenset(rule for rule, value in given.items() if value)
 
     def scale(self, objective: str) -> Scale:
         return self._scales[objective]
@@ -262,18 +260,16 @@ class BufferedFlowShop(Problem):
     # Moves
 
     def _varied(self, batch: Batch, steps: int, seed: int) -> Batch:
-        scratch = buffer_assignment.new_scratch(self.data, self.storage)
-        rules = np.array([self.first_free, steps, buffer_assignment.BRIEF], dtype=np.int64)
-        moves.vary_plans(self.data, self.storage, scratch, self.plans(batch), rules, seed)
+        limits = (self.first_free, steps, BRIEF)
+        moves.vary_plans(
+            self.data, self.storage, self.new_scratch(), self.plans(batch), limits, seed
+        )
         return self.canonical(batch)
 
     def mended(self, genes: Genes) -> Genes:
         """A feasible plan with the same first segment and much of the same overtaking."""
-        plan, scratch = (
-            self.plans(genes)[0].copy(),
-            buffer_assignment.new_scratch(self.data, self.storage),
-        )
-        moves.mend(self.data, self.storage, scratch, plan, buffer_assignment.BRIEF)
+        plan = self.plans(genes)[0].copy()
+        moves.mend(self.data, self.storage, self.new_scratch(), plan, BRIEF)
         return self.canonical(plan).ravel()
 
     def random_genes(self, seed: int) -> Genes:
@@ -309,16 +305,15 @@ class BufferedFlowShop(Problem):
             return self.throughout(self.numbering.product[self._incoming].astype(np.int32))
         return self.throughout(np.stack([self.mix.batch_order(), self.mix.level_order()]))
 
+    def first_order(self) -> Genes:
+        """The incoming order of units if it is fixed, and otherwise one in batches."""
+        order: Genes = self.starting_points()[0, : self.mix.units]
+        return order
+
     # Size
 
     def log10_solutions(self) -> float:
-        if self.has_one_plan:
-            return 0.0
-        units = self.mix.units
-        digits = 0.0 if self.start is not None else self.mix.log10_sequences()
-        for held in max_held(self.data, self.storage).tolist():
-            digits += math.lgamma(held + 1) / math.log(10) + (units - held) * math.log10(held + 1)
-        return digits
+        return log10_plans(self)
 
     def all_genes(self) -> Iterator[Batch]:
         return all_plans(self)
@@ -371,4 +366,4 @@ class BufferedFlowShop(Problem):
 
     @classmethod
     def examples(cls) -> tuple[Example, ...]:
-        return tuple(Example(name, summary, cls(**data)) for name, summary, data in gallery())
+        return tuple(Example(name, summary, cls(**data)) for name, summary, data in examples())

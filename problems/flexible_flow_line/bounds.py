@@ -1,4 +1,7 @@
-"""Instant lower bounds, in ticks: Kurz's three for the makespan, and tighter ones of our own."""
+"""Instant lower bounds, in ticks: Kurz's three for the makespan, and tighter ones of our own.
+
+As in his thesis, a unit's *modified* time is its processing plus its least setup.
+"""
 
 import math
 from fractions import Fraction
@@ -7,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.core.arrays import Ints
-from frontier.problems.flexible_flow_line.evaluation import INITIAL, ProblemData, visitors
+from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData, visitors
 
 _NEVER = 2**62
 
@@ -115,3 +118,34 @@ def _late_arrivals_bound(heads: Ints, lengths: Ints, tails: Ints, machines: int)
     late = np.argsort(-heads)
     shared = -(-np.cumsum(lengths[late]) // machines)
     return int((heads[late] + shared + np.minimum.accumulate(tails[late])).max())
+
+
+def constant_objectives(data: ProblemData, objectives: tuple[str, ...]) -> frozenset[str]:
+    """The objectives that no schedule can change."""
+    units, products = len(data.product), len(data.demand)
+    if units == 1:
+        return frozenset(objectives)
+    even_setups = all(_setups_are_even(data, stage) for stage in range(len(data.machines)))
+    one_machine = data.machines.sum() == 1
+    never_waits = np.ptp(np.maximum(data.release, data.ready[0])) == 0
+    constant = {
+        "makespan": even_setups and one_machine and never_waits,
+        "setup_time": even_setups,
+        "flow_time": one_machine and products == 1,
+        "usage": products in (1, units),
+    }
+    return frozenset(name for name, is_constant in constant.items() if is_constant)
+
+
+def _setups_are_even(data: ProblemData, stage: int) -> bool:
+    """Whether a stage's setups add up to the same in every schedule."""
+    units = visitors(data, stage)
+    if len(units) <= 1 or not data.setups[stage].any():
+        return True
+    products, firsts = np.unique(data.product[units], return_index=True)
+    table = data.setups[stage][np.ix_(data.state[units[firsts]], products)]
+    possible = ~np.diag(data.demand[products] == 1)
+    usual = table.max(axis=0, where=possible, initial=0)
+    extra = data.setups[stage, INITIAL, products] - usual
+    same_extra = extra == (extra[0] if data.machines[stage] == 1 else 0)
+    return bool(((table == usual) | ~possible).all() and same_extra.all())

@@ -1,10 +1,13 @@
-"""The stages of a line, and the checks of what passes through them."""
+"""A line's stages, the checks of its input, and the arrays that kernels use."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from frontier.core.arrays import Genes, Ints
 from frontier.core.errors import InputError, shown, unknown
 from frontier.core.frozen import FrozenDict, plain
 from frontier.core.limits import MAX_MACHINES
@@ -17,6 +20,34 @@ from frontier.problems.checks import (
     check_whole,
 )
 from frontier.problems.flowshop.data import Times
+
+INITIAL = 0
+"""The state of a machine that has made nothing yet."""
+
+
+class ProblemData(NamedTuple):
+    """A line in whole ticks, as kernels take it."""
+
+    times: Ints
+    """`[stage][unit]`; 0 where the unit skips the stage."""
+    setups: Ints
+    """`[stage][state of the machine][product that comes next]`."""
+    product: Ints
+    """By unit, like `state` and `release`. Units are numbered product by product."""
+    state: Ints
+    """The state in which each unit leaves a machine."""
+    release: Ints
+    ready: Ints
+    """By stage, like `machines`."""
+    machines: Ints
+    offsets: Ints
+    """Where each stage begins in the genes, and where the last one ends."""
+    demand: Ints
+
+
+def visitors(data: ProblemData, stage: int) -> Genes:
+    """The units that do not skip a stage."""
+    return np.flatnonzero(data.times[stage]).astype(np.int32)
 
 
 @dataclass(frozen=True)

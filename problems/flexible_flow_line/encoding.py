@@ -8,26 +8,20 @@ import numpy as np
 
 from frontier.core.arrays import Genes
 from frontier.core.errors import InputError, shown, unknown
-from frontier.core.layout import Unit
 from frontier.core.problem import Solution
 from frontier.problems.checks import check_list
-from frontier.problems.flexible_flow_line.data import Stage
-from frontier.problems.flexible_flow_line.evaluation import (
-    END,
-    ProblemData,
-    machine_lists,
-    visitors,
-)
-from frontier.problems.sequences.mix import counted, solution_part
+from frontier.problems.flexible_flow_line.data import ProblemData, Stage, visitors
+from frontier.problems.flexible_flow_line.evaluation import END, machine_lists
+from frontier.problems.sequences.mix import Mix, counted, solution_part
 
 
 class Encoding:
-    def __init__(self, data: ProblemData, stages: Sequence[Stage], units: Sequence[Unit]) -> None:
-        self._data, self._stages = data, stages
+    def __init__(self, data: ProblemData, stages: Sequence[Stage], mix: Mix) -> None:
+        self._data, self._stages, self._mix = data, stages, mix
+        self.units = units = mix.numbered(mix.decode(mix.batch_order()))
         self._names = [unit.name for unit in units]
-        self._products = {unit.product for unit in units}
-        self.numbers = {name: number for number, name in enumerate(self._names)}
-        if len(self.numbers) < len(units):
+        self._numbers = {name: number for number, name in enumerate(self._names)}
+        if len(self._numbers) < len(units):
             ((name, _),) = Counter(self._names).most_common(1)
             raise InputError(
                 f"{shown(name)} names both a product and a unit of another. Rename the product."
@@ -46,6 +40,12 @@ class Encoding:
         stages = solution_part(solution, "stages", len(self._stages))
         genes = [gene for stage, lists in enumerate(stages) for gene in self._stage(stage, lists)]
         return np.array(genes, dtype=np.int32)
+
+    def entry_order(self, names: Sequence[str]) -> Genes:
+        """The units of one list of units or products. Those of a product enter in turn."""
+        product_of = {unit.name: unit.product for unit in self.units}
+        sequence = self._mix.encode([product_of.get(name, name) for name in names])
+        return np.argsort(np.argsort(sequence, kind="stable")).astype(np.int32)
 
     def _stage(self, index: int, lists: object) -> list[int]:
         """Idle machines at the end of a stage may be left out."""
@@ -73,9 +73,9 @@ class Encoding:
         return genes + [END] * (stage.machines - len(given))
 
     def _number(self, name: object, where: str) -> int:
-        if isinstance(name, str) and name in self.numbers:
-            return self.numbers[name]
-        if isinstance(name, str) and name in self._products:
+        if isinstance(name, str) and name in self._numbers:
+            return self._numbers[name]
+        if isinstance(name, str) and name in self._mix.index:
             raise InputError(
                 f"There are several units of {shown(name)}. Tell them apart at {where}, "
                 f"as in {name}#1 and {name}#2."

@@ -5,44 +5,21 @@ makes, with `END` after each machine's list. Every operation starts as early as 
 """
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import inner_kernel, kernel, lean_kernel
+from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData
 from frontier.problems.sequences.usage import raw_usage
 
 END = -1
-INITIAL = 0
-"""The state of a machine that has made nothing yet."""
 
 MAKESPAN, SETUP_TIME, FLOW_TIME, USAGE = range(4)
 
 
-class ProblemData(NamedTuple):
-    """A line's data as kernels take it."""
-
-    times: Ints
-    """`[stage][unit]`; 0 where the unit skips the stage."""
-    setups: Ints
-    """`[stage][state of the machine][product that comes next]`."""
-    product: Ints
-    state: Ints
-    """The state in which each unit leaves a machine."""
-    release: Ints
-    ready: Ints
-    machines: Ints
-    offsets: Ints
-    """Where each stage begins in the genes, and where the last one ends."""
-    demand: Ints
-
-
-def visitors(data: ProblemData, stage: int) -> Genes:
-    return np.flatnonzero(data.times[stage]).astype(np.int32)
-
-
 def machine_lists(data: ProblemData, genes: Genes, stage: int) -> list[Genes]:
+    """The units that each machine of a stage makes, in order."""
     part = genes[data.offsets[stage] : data.offsets[stage + 1]]
     return [made[:-1] for made in np.split(part, np.flatnonzero(part == END)[:-1] + 1)]
 
@@ -62,6 +39,7 @@ def setups_before(data: ProblemData, stage: int, made: Genes) -> Ints:
 
 @inner_kernel
 def copy_into(target: Genes | Ints, source: Genes | Ints) -> None:
+    """Copy element by element, which compiles and runs faster than a slice assignment."""
     for index in range(len(source)):
         target[index] = source[index]
 
@@ -114,6 +92,7 @@ def sort_by_time(order: Genes, done: Ints, rank: Genes) -> None:
 
 @kernel
 def numbered(count: int) -> Genes:
+    """The numbers from 0 to `count - 1`."""
     numbers = np.empty(count, dtype=np.int32)
     for number in range(count):
         numbers[number] = number
@@ -143,6 +122,7 @@ def fill_scores(
 
 @kernel
 def score_schedules(data: ProblemData, batch: Batch, scores: Ints) -> None:
+    """Fill a row of `scores` for each schedule."""
     done = np.empty(len(data.release), dtype=np.int64)
     for row in range(len(batch)):
         setup_time = time_stages(data, batch[row], done, len(data.machines))
@@ -150,6 +130,7 @@ def score_schedules(data: ProblemData, batch: Batch, scores: Ints) -> None:
 
 
 def leaving_order(data: ProblemData, genes: Genes) -> Genes:
+    """The units by their last completion."""
     done = np.empty_like(data.release)
     time_stages(data, genes, done, len(data.machines))
     return np.argsort(done, kind="stable").astype(np.int32)

@@ -1,25 +1,20 @@
-"""Random changes to a schedule, and the list of all schedules."""
-
-import math
-from collections.abc import Iterator
+"""Random changes to a schedule, and the crossover of two."""
 
 import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Rng
 from frontier.core.kernels import below, inner_kernel, kernel, new_rng, uniform
+from frontier.problems.flexible_flow_line.data import ProblemData
 from frontier.problems.flexible_flow_line.dispatching import Scratch, serve_fifo
 from frontier.problems.flexible_flow_line.evaluation import (
     END,
-    ProblemData,
     copy_into,
     leaving_order,
     time_stages,
-    visitors,
 )
 from frontier.problems.sequences.moves import exchange_blocks
 
-_SWAP, _BEFORE, _AFTER, _TAILS, _LAST_ANYWHERE = range(5)
-_CELLS_PER_BATCH = 200_000
+_SWAP, _BEFORE, _AFTER, _SWAP_TAILS, _LAST_ANYWHERE = range(5)
 
 
 @inner_kernel
@@ -54,7 +49,7 @@ def vary_schedule(
                 there = below(rng, len(part))
                 _shift(part, here, there)
             elif data.times[stage, other]:
-                _pair_up(part, here, _find(part, other), move)
+                _apply_move(part, here, _find(part, other), move)
     if last + 1 < stages and uniform(rng) < 0.3:
         time_stages(data, genes, scratch.done, last + 1)
         copy_into(scratch.queue, leaving)
@@ -63,6 +58,7 @@ def vary_schedule(
 
 @inner_kernel
 def _find(part: Genes, unit: int) -> int:
+    """Where a unit stands in the genes of one stage."""
     index = 0
     while part[index] != unit:
         index += 1
@@ -71,6 +67,7 @@ def _find(part: Genes, unit: int) -> int:
 
 @inner_kernel
 def _shift(part: Genes, here: int, before: int) -> None:
+    """Move the gene at `here` to just before the one at `before`."""
     if here < before:
         exchange_blocks(part, here, here + 1, before)
     else:
@@ -78,13 +75,14 @@ def _shift(part: Genes, here: int, before: int) -> None:
 
 
 @inner_kernel
-def _pair_up(part: Genes, here: int, there: int, move: int) -> None:
+def _apply_move(part: Genes, here: int, there: int, move: int) -> None:
+    """Put one unit next to the other, or swap the two, or swap them with all that follows them."""
     if move in (_BEFORE, _AFTER):
         _shift(part, here, there + (move == _AFTER))
         return
     left, right = min(here, there), max(here, there)
     left_end, right_end = left, right
-    while move == _TAILS and part[left_end] != END:
+    while move == _SWAP_TAILS and part[left_end] != END:
         left_end += 1
     if move == _SWAP or left_end > right:
         part[left], part[right] = part[right], part[left]
@@ -98,6 +96,7 @@ def _pair_up(part: Genes, here: int, there: int, move: int) -> None:
 
 @kernel
 def vary_rows(data: ProblemData, batch: Batch, leaving: Genes, scratch: Scratch, seed: int) -> None:
+    """Change each row once, by `vary_schedule`."""
     rng = new_rng(seed)
     for row in range(len(batch)):
         vary_schedule(data, batch[row], leaving, scratch, rng)
@@ -113,45 +112,3 @@ def crossed(data: ProblemData, first: Genes, second: Genes, seed: int) -> Genes:
     kept = np.concatenate([early[first], ~early[second]])
     child: Genes = both[kept][np.argsort(machines[kept], kind="stable")]
     return child
-
-
-def log10_schedules(data: ProblemData) -> float:
-    """Machines of a stage are alike, so it has a Lah number of schedules for each count in use."""
-    total = 0.0
-    for count, machines in zip(np.count_nonzero(data.times, axis=1), data.machines, strict=True):
-        logs = [
-            math.lgamma(count + 1)
-            + math.lgamma(count)
-            - math.lgamma(used + 1)
-            - math.lgamma(used)
-            - math.lgamma(count - used + 1)
-            for used in range(1, min(count, machines) + 1)
-        ]
-        total += float(np.logaddexp.reduce(logs)) if logs else 0.0
-    return max(0.0, total / math.log(10))
-
-
-def all_schedules(data: ProblemData) -> Iterator[Batch]:
-    """Insert unit after unit at every place, opening a stage's machines in their order."""
-    steps = [(t, unit) for t in range(len(data.machines)) for unit in visitors(data, t).tolist()]
-    machines_before = np.cumsum(data.machines) - data.machines
-    rows_at_once = max(1, _CELLS_PER_BATCH // int(data.offsets[-1]))
-    waiting = [(0, np.full((1, data.machines.sum()), END, dtype=np.int32))]
-    while waiting:
-        step, rows = waiting.pop()
-        if step == len(steps):
-            yield rows
-            continue
-        stage, unit = steps[step]
-        start = data.offsets[stage]
-        placed = step + machines_before[stage] - start
-        part = rows[:, start : start + placed + data.machines[stage]]
-        used = ((part[:, :-1] != END) & (part[:, 1:] == END)).sum(axis=1)
-        choices = placed + np.minimum(used + 1, data.machines[stage])
-        parent, place = np.nonzero(np.arange(choices.max()) < choices[:, np.newaxis])
-        for low in range(0, len(parent), rows_at_once):
-            some = slice(low, low + rows_at_once)
-            old = np.arange(rows.shape[1] + 1) != start + place[some, np.newaxis]
-            grown = np.full(old.shape, unit, dtype=np.int32)
-            grown[old] = rows[parent[some]].ravel()
-            waiting.append((step + 1, grown))

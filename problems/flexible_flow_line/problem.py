@@ -9,23 +9,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from frontier.core.arrays import Batch, Bools, Floats, Genes, Scores
-from frontier.core.errors import InputError, shown, unknown
-from frontier.core.layout import Layout, Operation, Resource, Unit
+from frontier.core.errors import InputError, unknown
+from frontier.core.layout import Layout, Unit
 from frontier.core.limits import MAX_MACHINES
 from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example, Problem, Solution
 from frontier.core.scale import Scale
-from frontier.problems.checks import check_table, check_time, check_whole
-from frontier.problems.flexible_flow_line import bounds, evaluation, gallery, instances, moves
+from frontier.problems.checks import check_table, check_whole
+from frontier.problems.flexible_flow_line import bounds, enumeration, evaluation, instances, moves
 from frontier.problems.flexible_flow_line.data import (
+    INITIAL,
+    ProblemData,
     Stage,
     check_release,
     check_stages,
     refuse_idle_jobs,
+    visitors,
 )
 from frontier.problems.flexible_flow_line.dispatching import dispatched, new_scratch
 from frontier.problems.flexible_flow_line.encoding import Encoding
-from frontier.problems.flexible_flow_line.evaluation import END, INITIAL, ProblemData
+from frontier.problems.flexible_flow_line.evaluation import END
+from frontier.problems.flexible_flow_line.layout import lay_out
 from frontier.problems.flowshop.data import check_setups, check_times
 from frontier.problems.instances import seeded
 from frontier.problems.sequences.mix import Mix, counted
@@ -79,9 +83,9 @@ class FlexibleFlowLine(Problem):
         self.release = check_release(release, times)
         self.origin = check_origin(origin)
 
-        self.units = self.mix.numbered(self.mix.decode(self.mix.batch_order()))
         self._ticks, self.data = self._in_ticks(times.table)
-        self._encoding = Encoding(self.data, self.stages, self.units)
+        self._encoding = Encoding(self.data, self.stages, self.mix)
+        self.units = self._encoding.units
         self._usage_scale = usage_scale(self.mix.counts)
 
     def _in_ticks(self, table: Floats) -> tuple[Scale, ProblemData]:
@@ -123,26 +127,7 @@ class FlexibleFlowLine(Problem):
         return [name for stage in self.stages for name in stage.machine_names()]
 
     def layout(self, solution: Mapping[str, Any]) -> Layout:
-        data, genes, divisor = self.data, self.encode(solution), self._ticks.divisor
-        done, resources, operations = data.release.copy(), [], []
-        for index, stage in enumerate(self.stages):
-            evaluation.time_stage(data, index, genes, done)
-            lists = evaluation.machine_lists(data, genes, index)
-            for name, made in zip(stage.machine_names(), lists, strict=True):
-                resources.append(Resource(name, stage.name))
-                setups = evaluation.setups_before(data, index, made)
-                starts = done[made] - data.times[index, made]
-                ticks = np.stack([starts, done[made], starts - setups, setups], axis=1)
-                moments = ticks if divisor == 1 else ticks / divisor
-                operations += [
-                    Operation(name, self.units[unit], *times)
-                    for unit, times in zip(made.tolist(), moments.tolist(), strict=True)
-                ]
-        return Layout(
-            resources=tuple(resources),
-            operations=tuple(operations),
-            output=tuple(self.units[unit] for unit in np.argsort(done, kind="stable")),
-        )
+        return lay_out(self, self.encode(solution))
 
     def to_sequences(self, solution: Mapping[str, Any]) -> dict[str, list[str]]:
         return {
@@ -158,7 +143,7 @@ class FlexibleFlowLine(Problem):
         """
         machines = len(self.machine_names())
         if len(sequences) == 1 and (machines > 1 or set(sequences[0]) <= set(self.demand)):
-            return self.decode(dispatched(self.data, self._entry_order(sequences[0])))
+            return self.decode(dispatched(self.data, self._encoding.entry_order(sequences[0])))
         if len(sequences) != machines:
             raise InputError(
                 f"There are {len(sequences)} sequences, but the line has "
@@ -167,14 +152,6 @@ class FlexibleFlowLine(Problem):
             )
         lists = map(list, sequences)
         return {"stages": [list(islice(lists, stage.machines)) for stage in self.stages]}
-
-    def _entry_order(self, names: Sequence[str]) -> Genes:
-        numbers = self._encoding.numbers
-        products = [
-            self.units[numbers[name]].product if name in numbers else name for name in names
-        ]
-        self.mix.encode(products)
-        return np.array([numbers[unit.name] for unit in self.mix.numbered(products)], np.int32)
 
     def from_lanes(self, lanes: Mapping[str, Sequence[Unit]]) -> Solution:
         made: dict[str, list[str]] = {name: [] for name in self.machine_names()}
@@ -195,7 +172,7 @@ class FlexibleFlowLine(Problem):
         data = self.data
         whole: Bools = (batch[:, data.offsets[1:] - 1] == END).all(axis=1)
         for stage, part in enumerate(np.split(batch, data.offsets[1:-1], axis=1)):
-            wanted = np.append(np.full(data.machines[stage], END), evaluation.visitors(data, stage))
+            wanted = np.append(np.full(data.machines[stage], END), visitors(data, stage))
             whole &= (np.sort(part, axis=1) == wanted).all(axis=1)
         return whole
 
@@ -203,33 +180,7 @@ class FlexibleFlowLine(Problem):
         return self._usage_scale if objective == "usage" else self._ticks
 
     def constant_objectives(self) -> frozenset[str]:
-        data = self.data
-        if self.mix.units == 1:
-            return frozenset(self.objectives)
-        even_setups = all(map(self._setups_are_even, range(len(self.stages))))
-        one_machine = data.machines.sum() == 1
-        never_waits = np.ptp(np.maximum(data.release, data.ready[0])) == 0
-        constant = {
-            "makespan": even_setups and one_machine and never_waits,
-            "setup_time": even_setups,
-            "flow_time": one_machine and len(self.demand) == 1,
-            "usage": len(self.demand) in (1, self.mix.units),
-        }
-        return frozenset(name for name, is_constant in constant.items() if is_constant)
-
-    def _setups_are_even(self, stage: int) -> bool:
-        """Whether a stage's setups add up to the same in every schedule."""
-        data = self.data
-        units = evaluation.visitors(data, stage)
-        if len(units) <= 1 or not data.setups[stage].any():
-            return True
-        products, firsts = np.unique(data.product[units], return_index=True)
-        table = data.setups[stage][np.ix_(data.state[units[firsts]], products)]
-        possible = ~np.diag(data.demand[products] == 1)
-        usual = table.max(axis=0, where=possible, initial=0)
-        extra = data.setups[stage, INITIAL, products] - usual
-        same_extra = extra == (extra[0] if data.machines[stage] == 1 else 0)
-        return bool(((table == usual) | ~possible).all() and same_extra.all())
+        return bounds.constant_objectives(self.data, self.objectives)
 
     @cached_property
     def least_setups(self) -> bounds.LeastSetups:
@@ -285,11 +236,11 @@ class FlexibleFlowLine(Problem):
     # Size
 
     def log10_solutions(self) -> float:
-        return moves.log10_schedules(self.data)
+        return enumeration.log10_schedules(self.data)
 
     def all_genes(self) -> Iterator[Batch]:
         """Schedules that differ only in the numbering of a stage's machines count as one."""
-        return moves.all_schedules(self.data)
+        return enumeration.all_schedules(self.data)
 
     def describe(self) -> str:
         single = self.mix.units == len(self.demand)
@@ -324,14 +275,11 @@ class FlexibleFlowLine(Problem):
         """
         rng = seeded(seed)
         if generator == "single-stage":
-            mean = check_time(mean_processing, "mean_processing")
-            if check_time(spread, "spread") > 1:
-                raise InputError(f"spread is {shown(spread)}, but it is a share from 0 to 1.")
             arguments = instances.one_stage(
                 rng,
                 instances.job_names(jobs),
                 check_whole(machines, "machines", most=MAX_MACHINES),
-                times=(mean * (1 - spread), mean * (1 + spread)),
+                times=instances.range_around(mean_processing, spread),
                 setup_deviation=setup_deviation,
                 symmetric=symmetric,
                 release=release,
@@ -356,20 +304,4 @@ class FlexibleFlowLine(Problem):
 
     @classmethod
     def examples(cls) -> tuple[Example, ...]:
-        return (
-            Example(
-                "electronics-line",
-                "Seven boards through placement, soldering and testing.",
-                cls(**gallery.electronics_line()),
-            ),
-            Example(
-                "dye-house",
-                "24 lots in six shades on ten machines, where a lighter shade needs a wash.",
-                cls(**gallery.dye_house()),
-            ),
-            Example(
-                "kurz-four-stages",
-                "Six jobs that skip stages, the worked example of Kurz (2001).",
-                cls(**gallery.kurz_four_stages()),
-            ),
-        )
+        return tuple(Example(name, text, cls(**keys())) for name, text, keys in instances.EXAMPLES)

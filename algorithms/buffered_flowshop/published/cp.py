@@ -159,7 +159,7 @@ class _Sweep:
         for level in passed:
             posed.add(self._level != level if run.goal.all_levels else self._level < level)
         if not passed:
-            model.hint(posed, run.problem.starting_points()[0, : run.problem.mix.units])
+            model.hint(posed, run.problem.first_order())
         share = (
             _SHARE_FOR_A_POINT if self._scores and run.goal.is_pair else 1 / (1 + run.goal.is_pair)
         )

@@ -12,7 +12,7 @@ from frontier.algorithms.buffered_flowshop.catalog import FlexibilitySettings
 from frontier.core.arrays import Batch, Genes
 from frontier.core.errors import InputError
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.evaluation import COST, TIME
+from frontier.problems.buffered_flowshop.data import COST, TIME
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _LARGEST_SCORE = 2**50
@@ -57,7 +57,7 @@ class Model:
         for unit in np.flatnonzero(np.diff(data.product) == 0).tolist():
             self.model.add_bool_or(self._before[0][unit, unit + 1])
         if problem.start is not None:
-            self.fix_first(self.model, problem.starting_points()[0, : problem.mix.units])
+            self.fix_first(self.model, problem.first_order())
         self.scores = {name: self._score(name) for name in run.goal.involved}
 
     def weighted(self, coefficients: list[int]) -> Any:

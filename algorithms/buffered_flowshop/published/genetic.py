@@ -20,7 +20,7 @@ from frontier.core.errors import InputError
 from frontier.core.goal import Goal
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.buffer_assignment import BRIEF, GREEDY, new_scratch
+from frontier.problems.buffered_flowshop.buffer_assignment import BRIEF, GREEDY
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _CELLS_BETWEEN_POLLS = 2_000_000
@@ -52,7 +52,7 @@ class _Evolution:
     def evolve(self) -> None:
         run, problem, count = self.run, self.run.problem, self.settings.population
         if problem.start is not None:
-            orders = np.tile(problem.starting_points()[0, : problem.mix.units], (count, 1, 1))
+            orders = np.tile(problem.first_order(), (count, 1, 1))
             run.offer(problem.starting_points())
         else:
             units = np.arange(problem.mix.units, dtype=np.int32)
@@ -107,7 +107,7 @@ class _Evolution:
         return Evaluator(
             variant.data,
             variant.storage,
-            new_scratch(variant.data, variant.storage),
+            variant.new_scratch(),
             self.goal.coefficients,
             penalty=self.settings.penalty / float(self.goal.value_scale.step),
             effort=GREEDY if self.settings.placement == "greedy" else BRIEF,
@@ -121,5 +121,5 @@ class _Evolution:
             **{name: getattr(settings, f"{name}_{number}") for name in chances},
             overwrites_last=getattr(settings, f"overwrite_{number}") == "last",
             favours_bad=settings.roulette == "literal",
-            incoming=problem.starting_points()[0, : problem.mix.units * problem.first_free].copy(),
+            incoming=problem.first_order()[: problem.mix.units * problem.first_free].copy(),
         )

@@ -7,12 +7,11 @@ import numpy as np
 from frontier.core.arrays import Batch, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, shuffle, uniform
 from frontier.problems.buffered_flowshop.buffer_assignment import FITS, Scratch, check_plan
+from frontier.problems.buffered_flowshop.data import ProblemData, Storage
 from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     USAGE,
-    ProblemData,
-    Storage,
     as_int,
     output_usage,
 )

@@ -30,7 +30,7 @@ class _Resequencer:
 
     def __init__(self, run: Run[BufferedFlowShop], model: Model, goal: Goal) -> None:
         self.run, self.goal, self._model = run, goal, model
-        self.best: Genes = run.problem.starting_points()[0, : run.problem.mix.units]
+        self.best: Genes = run.problem.first_order()
         """The incoming order of the best plan so far."""
         self.tried: set[bytes] = set()
         self._least = np.inf

@@ -4,7 +4,8 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Flag, Genes
 from frontier.core.kernels import kernel, stopped
-from frontier.problems.flexible_flow_line.evaluation import END, INITIAL, ProblemData
+from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData
+from frontier.problems.flexible_flow_line.evaluation import END
 
 _ROOT = _NONE = -1
 

@@ -12,18 +12,14 @@ from frontier.core.arrays import Batch, Flag, Ints
 from frontier.core.errors import InputError
 from frontier.core.kernels import lean_kernel, stopped
 from frontier.core.limits import memory_budget
+from frontier.problems.flexible_flow_line.data import ProblemData
 from frontier.problems.flexible_flow_line.dispatching import (
     Scratch,
     new_scratch,
     serve_fifo,
     write_stage,
 )
-from frontier.problems.flexible_flow_line.evaluation import (
-    MAKESPAN,
-    ProblemData,
-    copy_into,
-    time_stages,
-)
+from frontier.problems.flexible_flow_line.evaluation import MAKESPAN, copy_into, time_stages
 
 
 class _Evaluator:

@@ -11,7 +11,7 @@ from frontier.algorithms.flexible_flow_line.construction import (
 )
 from frontier.core.arrays import Ints
 from frontier.problems.flexible_flow_line.bounds import stage_loads
-from frontier.problems.flexible_flow_line.evaluation import visitors
+from frontier.problems.flexible_flow_line.data import visitors
 
 
 @construction

@@ -16,7 +16,8 @@ from frontier.algorithms.flexible_flow_line.construction import (
     note_makespan_only,
 )
 from frontier.core.errors import InputError
-from frontier.problems.flexible_flow_line.evaluation import END, visitors
+from frontier.problems.flexible_flow_line.data import visitors
+from frontier.problems.flexible_flow_line.evaluation import END
 
 
 def mip(run: LineRun, settings: object) -> None:

@@ -16,12 +16,8 @@ from frontier.algorithms.flexible_flow_line.construction import (
 )
 from frontier.algorithms.flexible_flow_line.published.double_tree import order_by_tree
 from frontier.core.arrays import Floats, Genes
-from frontier.problems.flexible_flow_line.evaluation import (
-    INITIAL,
-    ProblemData,
-    setups_before,
-    visitors,
-)
+from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData, visitors
+from frontier.problems.flexible_flow_line.evaluation import setups_before
 
 
 @construction

@@ -7,7 +7,7 @@ from frontier.algorithms.flexible_flow_line.proving import prove
 from frontier.core.run import Run
 from frontier.core.search.supervisor import Supervisor
 from frontier.problems import FlexibleFlowLine
-from frontier.problems.flexible_flow_line import gallery
+from frontier.problems.flexible_flow_line import instances
 from frontier.solving import choose_goal
 from tests.naive.flexible_flow_line import Line, example_c, random_line
 from tests.naive.sequences import assert_honest
@@ -33,7 +33,10 @@ def from_one_plan(step, problem, **goal):
 @pytest.mark.parametrize("algorithm", ["exact", "mip", "auto"])
 def test_the_worked_examples(algorithm):
     # The thesis prints 17865.51, which its printed data miss by 0.03.
-    for keys, optimum in ((gallery.kurz_one_stage(), 17865.54), (gallery.kurz_four_stages(), 320)):
+    for keys, optimum in (
+        (instances.kurz_one_stage(), 17865.54),
+        (instances.kurz_four_stages(), 320),
+    ):
         result = solve(FlexibleFlowLine(**keys), algorithm, objectives="makespan")
         assert result.status == "optimal"
         assert result.points[0].values["makespan"] == optimum
