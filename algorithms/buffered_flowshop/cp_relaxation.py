@@ -36,28 +36,30 @@ def solve_relaxation(run: Run[BufferedFlowShop]) -> bool:
         return False
     from ortools.sat.python import cp_model
 
-    from frontier.algorithms.common.cp_sat import solve_model
+    from frontier.algorithms.common.cp_sat import minimise
 
     problem, model = run.problem, cp_model.CpModel()
     best = int(min(entry.scores[MAKESPAN] for entry in run.entries()))
-    ahead = _pose(model, problem, best)
-    status, solver = solve_model(run, model, num_workers=1, linearization_level=0)
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    makespan = model.new_int_var(0, best, "")
+    ahead = _pose(model, problem, makespan, best)
+
+    def offer(values: Any) -> None:
         ranks = np.zeros(problem.shape, dtype=np.int64)
         for (row, one, other), literal in ahead.items():
-            ranks[row, other if solver.value(literal) else one] += 1
+            ranks[row, other if values.value(literal) else one] += 1
         run.offer(problem.mended(np.argsort(ranks, kind="stable").astype(np.int32)))
-    floor = best if status == cp_model.INFEASIBLE else min(best, int(solver.best_objective_bound))
-    run.floor_objectives({"makespan": floor})
-    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+
+    minimum = minimise(run, model, makespan, offer, num_workers=1, linearization_level=0)
+    run.floor_objectives({"makespan": min(best, minimum.bound)})
+    return minimum.proven
 
 
-def _pose(model: Any, problem: BufferedFlowShop, best: int) -> dict[tuple[int, int, int], Any]:
+def _pose(
+    model: Any, problem: BufferedFlowShop, makespan: Any, best: int
+) -> dict[tuple[int, int, int], Any]:
     """Return, by segment and pair of units, whether the first is ahead of the second."""
     data, units = problem.data, range(problem.mix.units)
-    makespan = model.new_int_var(0, best, "")
     model.add(makespan < best)
-    model.minimize(makespan)
     ahead = {
         (row, *pair): model.new_bool_var("")
         for row in range(problem.shape[0])

@@ -7,7 +7,7 @@ from frontier.algorithms.flexible_flow_line.annealing import Search
 from frontier.algorithms.flexible_flow_line.bounds import assignment_bounds
 from frontier.algorithms.flexible_flow_line.catalog import AutoSettings, arc_count, proof_is_quick
 from frontier.algorithms.flexible_flow_line.construction import LineRun
-from frontier.algorithms.flexible_flow_line.proving import can_model, prove
+from frontier.algorithms.flexible_flow_line.cp_model import can_model, prove
 from frontier.algorithms.general.enumeration import walk
 
 _LOG10_LISTED_AT_ONCE = 3.7

@@ -4,11 +4,13 @@ Sort ties go to the lower job; placement ties to the lower machine, then the ear
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import wraps
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from frontier.algorithms.common.deadline import OutOfTime, check_time
 from frontier.core.arrays import Flag, Floats, Genes, Ints
 from frontier.core.kernels import kernel, stopped
 from frontier.core.run import Run
@@ -32,10 +34,6 @@ LineRun: TypeAlias = Run[FlexibleFlowLine]
 Settings = TypeVar("Settings")
 
 
-class OutOfTime(Exception):
-    """The run stopped before a construction was whole."""
-
-
 class PartialSchedule:
     """A schedule that is built one stage at a time."""
 
@@ -45,14 +43,10 @@ class PartialSchedule:
         self.genes = blank_genes(self.data)
         self.modified = self.data.times + run.problem.least_setups.least
         """Processing plus the least setup, as `[stage][unit]`."""
-        self.flag = run.flag
+        self.run = run
         self._scratch = new_scratch(self.data)
         self.done = self._scratch.done
         """When each unit left the latest stage that was scheduled."""
-
-    def check_time(self) -> None:
-        if self.flag[0]:
-            raise OutOfTime
 
     def ordered(self, stage: int, key: Ints | Floats) -> Genes:
         """The stage's visitors by rising key."""
@@ -60,7 +54,8 @@ class PartialSchedule:
         return units[np.argsort(key[units], kind="stable")]
 
     def put(self, stage: int, lists: Sequence[Iterable[int]]) -> None:
-        self.check_time()
+        """Schedule a stage from each machine's list of units."""
+        check_time(self.run)
         low, high = self.data.offsets[stage : stage + 2]
         self.genes[low:high] = stage_genes(self.data, stage, lists)
         time_stage(self.data, stage, self.genes, self.done)
@@ -70,23 +65,26 @@ class PartialSchedule:
         time_stages(self.data, self.genes, self.done, stages)
 
     def cycle(self, stage: int, order: Genes) -> None:
+        """Deal the units to the machines in turn."""
         machines = self.data.machines[stage]
         self.put(stage, [order[machine::machines] for machine in range(machines)])
 
     def greedy(self, stage: int, order: Genes) -> None:
+        """Put each unit last on the machine that finishes it first."""
         place_greedily(self.data, stage, self._scratch._replace(queue=order), self.genes, 0)
 
-    def rest(self, first_stage: int) -> None:
+    def finish_fifo(self, first_stage: int) -> None:
+        """Schedule this stage and all later ones first come, first served."""
         serve_fifo(self.data, first_stage, self._scratch, self.genes, 0)
 
     def insert(self, stage: int, by_latest: bool, length: Ints | Floats | None = None) -> None:
         """Longest first, put each unit where the latest completion, or their sum, is least."""
         order = self.ordered(stage, -(self.modified[stage] if length is None else length))
         lists = np.empty((self.data.machines[stage], len(order) + 1), dtype=np.int32)
-        counts = _insert_all(self.data, stage, order, self.done, lists, by_latest, self.flag)
+        counts = _insert_all(self.data, stage, order, self.done, lists, by_latest, self.run.flag)
         self.put(stage, [made[:count] for made, count in zip(lists, counts, strict=True)])
 
-    def back(self, stage: int, due: Ints, key: Ints) -> None:
+    def backward(self, stage: int, due: Ints, key: Ints) -> None:
         """By rising key, put each unit first on the machine where its setup can start latest.
 
         Ties in the key go to the higher job. Each `due` date becomes the unit's setup start.
@@ -97,7 +95,7 @@ class PartialSchedule:
         front_starts = np.full(machines, 2**62)
         front_products = np.zeros(machines, dtype=np.int64)
         for unit in self.ordered(stage, -key)[::-1].tolist():
-            self.check_time()
+            check_time(self.run)
             front_setups = front_starts - setups[data.state[unit], front_products]
             ends = np.minimum(due[unit], front_setups)
             machine = int(ends.argmax())
@@ -132,17 +130,15 @@ def note_makespan_only(run: LineRun) -> None:
 def construction(
     build: Callable[[LineRun, PartialSchedule, Settings], None],
 ) -> Callable[[LineRun, Settings], None]:
-    """Make a search of a function that fills a draft."""
+    """Make a search of a function that fills a partial schedule."""
 
     @wraps(build)
     def search(run: LineRun, settings: Any) -> None:
         note_makespan_only(run)
         schedule = PartialSchedule(run)
-        try:
+        with suppress(OutOfTime):
             build(run, schedule, settings)
-        except OutOfTime:
-            return
-        run.offer(schedule.genes)
+            run.offer(schedule.genes)
 
     return search
 
@@ -157,7 +153,7 @@ def _insert_all(
     by_latest: bool,
     flag: Flag,
 ) -> Ints:
-    """Fill `lists`, a row for each machine, and return their lengths."""
+    """Multiple insertion. Fill `lists`, a row for each machine, and return their lengths."""
     machines = len(lists)
     counts = np.zeros(machines, dtype=np.int64)
     latest = np.zeros(machines, dtype=np.int64)
@@ -179,13 +175,8 @@ def _insert_all(
                     state, total = data.state[made], total + free
                 cost = max(elsewhere, free) if by_latest else total - totals[machine]
                 if cost < least:
-                    least, chosen, place, new_latest, new_total = (
-                        cost,
-                        machine,
-                        position,
-                        free,
-                        total,
-                    )
+                    least, chosen, place = cost, machine, position
+                    new_latest, new_total = free, total
         for index in range(counts[chosen], place, -1):
             lists[chosen, index] = lists[chosen, index - 1]
         lists[chosen, place] = unit

@@ -4,7 +4,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from frontier.algorithms.flexible_flow_line.construction import LineRun, OutOfTime
+from frontier.algorithms.common.deadline import check_time
+from frontier.algorithms.flexible_flow_line.construction import LineRun
 from frontier.core.arrays import Genes, Ints
 from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData, visitors
 from frontier.problems.flexible_flow_line.evaluation import END, stage_genes
@@ -20,11 +21,6 @@ def new_arcs(run: LineRun, model: Any, stage: int) -> Arcs:
         check_time(run)
         arcs |= {(before, after): model.new_bool_var("") for after in nodes if after != before}
     return arcs
-
-
-def check_time(run: LineRun) -> None:
-    if run.stopped:
-        raise OutOfTime
 
 
 def setup_between(data: ProblemData, stage: int, before: int, unit: int) -> int:

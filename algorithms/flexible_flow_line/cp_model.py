@@ -1,17 +1,46 @@
 """A line as a CP-SAT model: routes through the units where setups matter, else shared capacity."""
 
+from contextlib import suppress
 from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
+from frontier.algorithms.common.cp_sat import minimise
+from frontier.algorithms.common.deadline import OutOfTime, check_time
+from frontier.algorithms.common.epsilon_constraint import Least, epsilon_constraint
 from frontier.algorithms.flexible_flow_line import cp_arcs
+from frontier.algorithms.flexible_flow_line.catalog import MOST_ARCS, arc_count
 from frontier.algorithms.flexible_flow_line.construction import LineRun
 from frontier.core.arrays import Genes
+from frontier.core.search.front import UNLIMITED
 from frontier.problems.flexible_flow_line.bounds import heads_and_tails
 from frontier.problems.flexible_flow_line.data import visitors
 from frontier.problems.flexible_flow_line.evaluation import END, stage_genes
+
+_PROPAGATION = {
+    "use_overload_checker_in_cumulative": True,
+    "use_timetable_edge_finding_in_cumulative": True,
+}
+
+
+def can_model(run: LineRun) -> bool:
+    data, goal = run.problem.data, run.goal
+    needs_routes = data.setups.any() or goal.all_levels or "usage" in goal.involved
+    size = arc_count(run.problem) if needs_routes else 10 * data.offsets[-1]
+    return bool(size <= MOST_ARCS) and cp_arcs.fits_solver(data, int(goal.coefficients.sum()))
+
+
+def prove(run: LineRun) -> None:
+    """Go on until the frontier is proven or the run stops. It must have a plan already."""
+    run.report("proving")
+    with suppress(OutOfTime):
+        model = Model(run)
+        if run.goal.is_pair and not run.goal.all_levels:
+            model.bound_level()
+        if epsilon_constraint(run, model.least_within):
+            run.prove()
 
 
 class Model:
@@ -40,24 +69,68 @@ class Model:
             else:
                 self._starts.append({})
         self.model.add_max_equality(self._makespan, self._done)
-        self.scores = {
-            "makespan": self._makespan,
-            "setup_time": sum(self._setups),
-            "flow_time": sum(self._done),
-        }
-        if "usage" in involved:
-            self.scores["usage"] = self._usage()
-
-    def genes(self, values: Any) -> Genes:
-        data = self._data
-        return np.concatenate(
-            [
-                cp_arcs.follow_arcs(data, stage, self._arcs[stage], values)
-                if stage in self._arcs
-                else self._machines_by_start(stage, values)
-                for stage in range(len(data.machines))
-            ]
+        usage = self._usage() if "usage" in involved else 0
+        scores = (self._makespan, sum(self._setups), sum(self._done), usage)
+        self._level, self._value = (
+            sum(weight * score for weight, score in zip(row, scores, strict=True) if weight)
+            for row in run.goal.rows.tolist()
         )
+        bounds = run.front().bounds
+        self.model.add(self._level >= (bounds.least_level or 0))
+        self.model.add(self._value >= (bounds.least_value or 0))
+
+    def bound_level(self) -> int:
+        """Seek a plan below the frontier's lowest level, and return the bound on all levels."""
+        front = self._run.front()
+        lowest = int(front.levels[0])
+        if front.bounds.least_level != lowest:
+            lowest = self._minimise(self._level, lowest, [], share=0.4)
+            self._run.floor(level=lowest)
+        return lowest
+
+    def least_within(self, low: int, high: int) -> Least:
+        """Seek a better value than the frontier has from one level to another."""
+        goal, front = self._run.goal, self._run.front()
+        level, value = self._best_known(low, high)
+        if not goal.all_levels and level is None:
+            return Least(None, 0, self.bound_level() > high)
+        if not goal.all_levels and front.bounds.lookup()(high) == value:
+            return Least(level, value, True)
+        limits = [self._level >= low, *([self._level <= high] if high < UNLIMITED else [])]
+        share = 1.0
+        if goal.is_pair and not goal.all_levels:  # leave time for the points below
+            share = 0.3 if high == UNLIMITED else min(1, 3 / int((front.levels <= high).sum()))
+        bound = self._minimise(self._value, value, limits, share)
+        level, value = self._best_known(low, high)
+        return Least(level, bound, bound == value)
+
+    def _best_known(self, low: int, high: int) -> tuple[int | None, int]:
+        """The level and value of the frontier's best point within these levels."""
+        within = [point for point in self._run.entries() if low <= point.level <= high]
+        best = min(within, key=lambda point: point.value, default=None)
+        return (int(best.level), int(best.value)) if best else (None, UNLIMITED)
+
+    def _minimise(self, score: Any, known: int, limits: list[Any], share: float) -> int:
+        """Offer plans within the limits whose score is below `known`. Return the score's bound."""
+        model, alone = self.model.clone(), {"max_deterministic_time": 1.0}
+        for limit in (*limits, known == UNLIMITED or score < known):
+            model.add(limit)
+        if self._run.goal.involved == ("makespan",) and not self._data.setups.any():
+            alone["linearization_level"] = 0
+        with self._run.part(share) as part:
+            found = minimise(
+                part, model, score, self._offer, alone=alone, share_alone=1, **_PROPAGATION
+            )
+        return min(found.bound, known)
+
+    def _offer(self, values: Any) -> None:
+        stages = [
+            cp_arcs.follow_arcs(self._data, stage, self._arcs[stage], values)
+            if stage in self._arcs
+            else self._machines_by_start(stage, values)
+            for stage in range(len(self._data.machines))
+        ]
+        self._run.offer(np.concatenate(stages))
 
     def _machines_by_start(self, stage: int, values: Any) -> Genes:
         data, starts = self._data, self._starts[stage]
@@ -82,7 +155,7 @@ class Model:
         model.add(sum(arcs[END, unit] for unit in units) <= int(data.machines[stage]))
         setups = {}
         for unit in units:
-            cp_arcs.check_time(self._run)
+            check_time(self._run)
             others = [other for other in node if other != unit]
             costs = [cp_arcs.setup_between(data, stage, other, unit) for other in others]
             setups[unit] = model.new_int_var(min(costs), max(costs), "")
@@ -95,7 +168,7 @@ class Model:
         data, model, machines = self._data, self.model, int(self._data.machines[stage])
         starts, ends, intervals = {}, {}, []
         for unit, setup in setups.items():
-            cp_arcs.check_time(self._run)
+            check_time(self._run)
             starts[unit] = model.new_int_var(int(self._heads[stage, unit]), self._horizon, "")
             ends[unit] = model.new_int_var(0, self._horizon, "")
             length = setup + int(data.times[stage, unit])
@@ -120,7 +193,7 @@ class Model:
         model, arcs = self.model, self._arcs[stage]
         frees = ends | {END: int(self._data.ready[stage])}
         for unit, start in starts.items():
-            cp_arcs.check_time(self._run)
+            check_time(self._run)
             if self._is_tight:
                 free = model.new_int_var(0, self._horizon, "")
                 model.add_max_equality(start, [free, self._done[unit]])
@@ -144,7 +217,7 @@ class Model:
         model, data, units = self.model, self._data, len(self._done)
         ahead: list[Any] = [0] * units
         for unit, other in combinations(range(units), 2):
-            cp_arcs.check_time(self._run)
+            check_time(self._run)
             first = model.new_bool_var("")
             model.add(self._done[unit] <= self._done[other]).only_enforce_if(first)
             model.add(self._done[unit] > self._done[other]).only_enforce_if(~first)
@@ -158,7 +231,7 @@ class Model:
         for product, demand in enumerate(data.demand.tolist()):
             made: Any = 0
             for position in range(units):
-                cp_arcs.check_time(self._run)
+                check_time(self._run)
                 before, made = made, model.new_int_var(0, demand, "")
                 own = np.flatnonzero(data.product == product)
                 model.add(made == before + sum(at[unit][position] for unit in own))

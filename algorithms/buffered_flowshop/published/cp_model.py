@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 
 from frontier.algorithms.buffered_flowshop.bounds import summed_setups
 from frontier.algorithms.buffered_flowshop.catalog import FlexibilitySettings
+from frontier.algorithms.common.deadline import check_time
 from frontier.core.arrays import Batch, Genes
 from frontier.core.errors import InputError
 from frontier.core.run import Run
@@ -17,10 +18,6 @@ from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _LARGEST_SCORE = 2**50
 _Arcs = dict[tuple[int, int], Any]
-
-
-class OutOfTime(Exception):
-    """The run stopped while a model was being built."""
 
 
 class Model:
@@ -94,8 +91,8 @@ class Model:
 
     def _polled(self, items: Any) -> Iterator[Any]:
         for count, item in enumerate(items):
-            if count % 500 == 0 and self._run.stopped:
-                raise OutOfTime
+            if count % 500 == 0:
+                check_time(self._run)
             yield item
 
     def _end(self, station: int, unit: int) -> Any:

@@ -14,9 +14,10 @@ from frontier.algorithms.buffered_flowshop.catalog import (
     FlexibilitySettings,
     MultistartSettings,
 )
-from frontier.algorithms.buffered_flowshop.published.cp import minimise, offer_plan
-from frontier.algorithms.buffered_flowshop.published.cp_model import Model, OutOfTime
+from frontier.algorithms.buffered_flowshop.published.cp import offer_plan, solve_clone
+from frontier.algorithms.buffered_flowshop.published.cp_model import Model
 from frontier.algorithms.buffered_flowshop.published.weights import weighted_goals
+from frontier.algorithms.common.deadline import OutOfTime
 from frontier.core.arrays import Batch, Floats, Genes
 from frontier.core.goal import Goal
 from frontier.core.run import Run
@@ -35,7 +36,7 @@ class _Resequencer:
         self.tried: set[bytes] = set()
         self._least = np.inf
 
-    def solve(self, model: Model, order: Genes | None, share: float) -> bool:
+    def solve(self, model: Model, order: Genes | None, share: float) -> None:
         """Minimise in a share of the remaining time, from a fixed order or a free one."""
         posed = model.model.clone()
         model.hint(posed, self.best if order is None else order)
@@ -43,7 +44,7 @@ class _Resequencer:
             model.fix_first(posed, order)
         objective = model.weighted(self.goal.coefficients.tolist())
         with self.run.part(share) as part:
-            return minimise(part, model, posed, objective, partial(self._keep, model.problem)).ended
+            solve_clone(part, model, posed, objective, partial(self._keep, model.problem))
 
     def resequence(self, order: Genes, share: float) -> None:
         if order.tobytes() not in self.tried and not self.run.stopped:

@@ -29,7 +29,7 @@ def rch(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
 @construction
 def sptch(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
     schedule.greedy(0, schedule.ordered(0, schedule.modified[0]))
-    schedule.rest(1)
+    schedule.finish_fifo(1)
 
 
 @construction
@@ -62,7 +62,7 @@ def by_halves(schedule: PartialSchedule) -> None:
 
 def _johnson(schedule: PartialSchedule, first: Ints, second: Ints) -> None:
     schedule.greedy(0, johnson_order(visitors(schedule.data, 0), first, second))
-    schedule.rest(1)
+    schedule.finish_fifo(1)
 
 
 @construction
@@ -71,26 +71,26 @@ def backward_pass(run: LineRun, schedule: PartialSchedule, settings: object) -> 
     due = np.full_like(schedule.done, schedule.done.max())
     last = schedule.stages[-1]
     schedule.retime(last)
-    schedule.back(last, due, key=due - schedule.done)
+    schedule.backward(last, due, key=due - schedule.done)
     _back_from(schedule, last, due)
 
 
 def _back_from(schedule: PartialSchedule, stage: int, due: Ints) -> None:
     for earlier in reversed(range(stage)):
-        schedule.back(earlier, due, key=-due)
+        schedule.backward(earlier, due, key=-due)
     schedule.retime(stage + 1)
 
 
 @construction
 def bnsptch(run: LineRun, schedule: PartialSchedule, settings: BottleneckSettings) -> None:
-    schedule.rest(_up_to_bottleneck(run, schedule, settings, by_insertion=False) + 1)
+    schedule.finish_fifo(_up_to_bottleneck(run, schedule, settings, by_insertion=False) + 1)
 
 
 @construction
 def bnftmih(run: LineRun, schedule: PartialSchedule, settings: BnftmihSettings) -> None:
     after = _up_to_bottleneck(run, schedule, settings, by_insertion=True) + 1
     if settings.later_stages == "greedy":
-        schedule.rest(after)
+        schedule.finish_fifo(after)
         return
     for stage in schedule.stages[after:]:
         schedule.insert(stage, by_latest=False)

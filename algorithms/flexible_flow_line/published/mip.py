@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from frontier.algorithms.common.cp_sat import solve_model
+from frontier.algorithms.common.cp_sat import minimise
+from frontier.algorithms.common.deadline import OutOfTime, check_time
 from frontier.algorithms.flexible_flow_line import cp_arcs
 from frontier.algorithms.flexible_flow_line.construction import (
     LineRun,
-    OutOfTime,
     note_makespan_only,
 )
 from frontier.core.errors import InputError
@@ -36,15 +36,13 @@ def mip(run: LineRun, settings: object) -> None:
     makespan = model.new_int_var(0, cp_arcs.horizons(data)[-1], "z")
     for completion in done:
         model.add(makespan >= completion)
-    model.minimize(makespan)
 
     def offer(values: Any) -> None:
         stages = [cp_arcs.follow_arcs(data, stage, own, values) for stage, own in enumerate(arcs)]
         run.offer(np.concatenate(stages))
 
     run.report("solving")
-    _, solver = solve_model(run, model, offer)
-    bound = max(0, int(solver.best_objective_bound))
+    bound = minimise(run, model, makespan, offer).bound
     run.floor_objectives({"makespan": bound})
     run.detail(mip_bound=run.problem.scale("makespan").value(bound))
 
@@ -59,7 +57,7 @@ def _add_stage(run: LineRun, model: Any, stage: int, done: list[Any]) -> cp_arcs
     ends[END] = int(data.ready[stage])
     model.add(sum(arcs[END, unit] for unit in units) <= int(data.machines[stage]))
     for unit in units:
-        cp_arcs.check_time(run)
+        check_time(run)
         others = [other for other in ends if other != unit]
         model.add(sum(arcs[other, unit] for other in others) == 1)
         model.add(sum(arcs[unit, other] for other in others) == 1)

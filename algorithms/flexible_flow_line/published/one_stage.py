@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from frontier.algorithms.common.deadline import check_time
 from frontier.algorithms.flexible_flow_line.catalog import (
     EstimateSettings,
     MultiFitSettings,
@@ -37,7 +38,7 @@ def slicing(run: LineRun, schedule: PartialSchedule, settings: SlicingSettings) 
     following = (data.times[0, tour] + setups_before(data, 0, tour)).tolist()
     target, targets = _load(data, tour) / machines, []
     for _ in range(settings.iterations):
-        schedule.check_time()
+        check_time(schedule.run)
         targets.append(target / run.problem.scale("makespan").divisor)
         cuts, load = [], opening[0]
         for position in range(1, len(tour)):
@@ -88,8 +89,8 @@ def multiple_insertion(run: LineRun, schedule: PartialSchedule, settings: Estima
 
 def _tour(schedule: PartialSchedule, units: Genes) -> Genes:
     tour = np.sort(units)
-    order_by_tree(schedule.data, tour, schedule.flag)
-    schedule.check_time()
+    order_by_tree(schedule.data, tour, schedule.run.flag)
+    check_time(schedule.run)
     return tour
 
 
@@ -104,7 +105,7 @@ def _first_fit(schedule: PartialSchedule, order: Genes, capacity: int) -> list[G
     states = np.full(data.machines[0], INITIAL)
     chosen = np.empty_like(order)
     for position, unit in enumerate(order.tolist()):
-        schedule.check_time()
+        check_time(schedule.run)
         grown = loads + data.setups[0, states, data.product[unit]] + data.times[0, unit]
         machine = chosen[position] = (grown <= capacity).argmax()
         if grown[machine] > capacity:

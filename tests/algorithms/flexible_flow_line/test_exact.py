@@ -3,7 +3,7 @@ import pytest
 import frontier
 from frontier import InputError, solve
 from frontier.algorithms.flexible_flow_line.bounds import assignment_bounds
-from frontier.algorithms.flexible_flow_line.proving import prove
+from frontier.algorithms.flexible_flow_line.cp_model import prove
 from frontier.core.run import Run
 from frontier.core.search.supervisor import Supervisor
 from frontier.problems import FlexibleFlowLine
