@@ -1,5 +1,6 @@
 """Rounds of annealing, each from a point of the frontier and toward a weighted sum of its own."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
@@ -11,8 +12,9 @@ from frontier.algorithms.buffered_flowshop.annealing_kernels import (
     new_state,
 )
 from frontier.algorithms.buffered_flowshop.bounds import summed_setups
-from frontier.algorithms.buffered_flowshop.front import front_of
-from frontier.core.arrays import Floats, Genes
+from frontier.algorithms.common.directions import DirectionParams, choose_direction
+from frontier.algorithms.common.local_archive import new_archive
+from frontier.core.arrays import Floats
 from frontier.core.run import Run
 from frontier.problems.buffered_flowshop.data import COST, TIME
 from frontier.problems.buffered_flowshop.evaluation import (
@@ -28,7 +30,7 @@ from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 _CELLS_PER_SLICE = 1_000_000
 _GROWTH = 2.5
 _FEWEST_SLICES, _MOST_SLICES = 4, 10_000
-_SHARE_OF_ENDS = 0.3
+_MOST_ROWS, _CELLS_ARCHIVED = 4096, 4_000_000
 _HOTTEST, _COLDEST, _MOST_REHEATING = (0.15, 0.7), 0.06, 12.0
 """In typical steps. After rounds without a gain, a round may start up to so much hotter."""
 
@@ -59,46 +61,31 @@ def annealing_slices(run: Run[BufferedFlowShop], seed: int, timed: bool = True) 
     cells = min(_CELLS_PER_SLICE, 100 * problem.mix.units * (problem.data.times.size + 60))
     block = 12.0 if problem.data.has_setups.any() else 3.0
     length, reheating, slice_seconds = float(_FEWEST_SLICES), 1.0, 0.01
-    while True:
-        weights, genes = _aim(run, steps, rng)
-        state.current.plan[:] = genes.reshape(problem.shape)
+    goal, rows = run.goal.rows, min(_MOST_ROWS, 1 + _CELLS_ARCHIVED // math.prod(problem.shape))
+    level_step, value_step = goal @ steps
+    typical = value_step / level_step if level_step else None
+    tuning = DirectionParams(0.15, 0.15, targeted=0, spread=1, tilt=300, typical_weight=typical)
+    for turn in itertools.count(int(rng.integers(1000))):
+        start, direction = choose_direction(run.front(), turn, rng, tuning)
+        weights = direction.weights(run.goal)
+        state.current.plan[:] = start.genes.reshape(problem.shape)
         length = min(length * _GROWTH, _MOST_SLICES if timed else 4 * _FEWEST_SLICES)
         if timed:
             seconds = run.remaining * (0.12 if run.goal.is_pair else 0.5)
             length = min(length, max(_FEWEST_SLICES, seconds / slice_seconds))
         hottest = rng.uniform(*_HOTTEST) * reheating ** rng.random()
         temperatures = weights @ steps * np.geomspace(hottest, _COLDEST, int(length))
-        # Overtaking that gains nothing only blocks places and cuts, so it pays a toll.
+        # Overtaking that gains nothing only blocks places and cuts, so it is penalised.
         penalty = rng.uniform(0, 1.5) * (np.arange(OBJECTIVES) == JOB_CHANGES)
         share = rng.uniform(0.2, 0.7) * (not problem.first_free)
         started, reheating = run.seconds, min(2 * reheating, _MOST_REHEATING)
         for temperature in temperatures.tolist():
-            weights_now = weights + penalty * temperature
+            costs, archive = weights + penalty * temperature, new_archive(run.front(), rows)
             params = AnnealingParams(
-                weights_now, temperature, share, block, problem.first_free, cells
+                goal, costs, temperature, share, block, problem.first_free, cells
             )
-            count = anneal(problem.data, problem.storage, state, params, front_of(run))
-            if count and run.offer(problem.canonical(state.finds[:count])):
+            anneal(problem.data, problem.storage, state, params, archive)
+            if archive.filled.any() and run.offer(problem.canonical(archive.plans())):
                 reheating = max(1.0, reheating / 2)
             yield
         slice_seconds = max(1e-5, (run.seconds - started) / len(temperatures))
-
-
-def _aim(
-    run: Run[BufferedFlowShop], steps: Floats, rng: np.random.Generator
-) -> tuple[Floats, Genes]:
-    """Weights, and the plan to start from: an end of the frontier, or a point and its slope."""
-    weights, entries = run.goal.coefficients.astype(np.float64), run.entries()
-    column = run.goal.level_column
-    if column is None:
-        return weights, entries[0].genes
-    index = int(rng.integers(len(entries)))
-    left, right = entries[max(0, index - 2)], entries[min(len(entries) - 1, index + 2)]
-    if left is right or rng.random() < _SHARE_OF_ENDS:
-        index = -int(rng.integers(2))
-        tilt = 10 ** rng.uniform(0.3, 2.5)
-        weights[column] = weights @ steps / steps[column] * (1 / tilt if index else tilt)
-    else:
-        slope = (left.value - right.value) / (right.level - left.level)
-        weights[column] = slope * 2 ** rng.normal()
-    return weights, entries[index].genes

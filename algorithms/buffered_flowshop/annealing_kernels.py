@@ -1,7 +1,8 @@
 """The steps of `auto`'s annealing.
 
-A step either moves a few neighbouring units to their best cut, or changes a short stretch in
-some segments. Both are scored by splicing; only a promising one is scheduled and given places.
+See `delta_evaluation` for cuts and splices. A step either moves a few neighbouring units to their
+best cut, or changes a short stretch in some segments. Both are scored by splicing; only a promising
+one is scheduled and given places.
 """
 
 from typing import NamedTuple
@@ -15,21 +16,17 @@ from frontier.algorithms.buffered_flowshop.delta_evaluation import (
     new_timed_plan,
     score_splices,
 )
-from frontier.algorithms.buffered_flowshop.front import Front, is_matched, level_and_value
+from frontier.algorithms.common.local_archive import LocalArchive, improves, keep
 from frontier.core.arrays import Batch, Floats, Ints, Rng
 from frontier.core.kernels import below, kernel, uniform
-from frontier.problems.buffered_flowshop.buffer_assignment import (
-    BRIEF,
-    FITS,
-    Scratch,
-    check_plan,
-)
+from frontier.problems.buffered_flowshop.buffer_assignment import BRIEF, FITS, Scratch, check_plan
 from frontier.problems.buffered_flowshop.data import ProblemData, Storage
 from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     USAGE,
     as_int,
+    level_and_value,
     mark_changes,
     output_usage,
     time_plan,
@@ -37,14 +34,15 @@ from frontier.problems.buffered_flowshop.evaluation import (
 from frontier.problems.buffered_flowshop.moves import copy_plan, vary
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
-_MOST_FINDS = 32
 _STEP_CELLS = 60
 """What a step costs before it schedules anything, in operations scheduled."""
 
 
 class AnnealingParams(NamedTuple):
+    goal: Ints
+    """`Goal.rows`."""
     weights: Floats
-    """The energy of a raw unit of each objective."""
+    """The cost of one raw unit of each objective."""
     temperature: float
     reinsertion_share: float
     """Of the work."""
@@ -63,10 +61,9 @@ class AnnealingState(NamedTuple):
     piece: Batch
     trial: Batch
     estimates: Ints
+    """`[cut]`: the scores with the piece spliced in there."""
     arrivals: Ints
     scratch: Scratch
-    finds: Batch
-    found_points: Ints
     rng: Rng
 
 
@@ -80,14 +77,13 @@ def new_state(problem: BufferedFlowShop, seed: int) -> AnnealingState:
         estimates=np.zeros((problem.mix.units + 1, OBJECTIVES), dtype=np.int64),
         arrivals=np.zeros(problem.mix.units, dtype=np.int64),
         scratch=problem.new_scratch(),
-        finds=np.zeros((_MOST_FINDS, *problem.shape), dtype=np.int32),
-        found_points=np.zeros((_MOST_FINDS, 2), dtype=np.int64),
         rng=np.array([seed], dtype=np.uint64),
     )
 
 
 @kernel
 def _cost(weights: Floats, scores: Ints) -> float:
+    """The weighted sum of raw scores."""
     total = 0.0
     for column in range(OBJECTIVES):
         total += weights[column] * scores[column]
@@ -96,6 +92,7 @@ def _cost(weights: Floats, scores: Ints) -> float:
 
 @kernel
 def _join(base: Batch, piece: Batch, splice: Splice, trial: Batch) -> None:
+    """Write `base`, with the piece spliced in at the splice's first cut, into `trial`."""
     low, length = splice.first_cut, splice.length
     for row in range(len(trial)):
         for position in range(low):
@@ -110,9 +107,9 @@ def _join(base: Batch, piece: Batch, splice: Splice, trial: Batch) -> None:
 def _take_out(plan: Batch, block: tuple[int, int, int], state: AnnealingState) -> None:
     """Split a plan into a block (row, first position, length) and the rest."""
     taken, piece, rest = state.arrivals, state.piece, state.rest.plan
-    model, first, length = block
+    source, first, length = block
     for position in range(plan.shape[1]):
-        taken[plan[model, position]] = first <= position < first + length
+        taken[plan[source, position]] = first <= position < first + length
     for row in range(len(plan)):
         moved = 0
         for position in range(plan.shape[1]):
@@ -154,6 +151,7 @@ def _reinsertion(data: ProblemData, state: AnnealingState, params: AnnealingPara
 
 @kernel
 def _local_change(data: ProblemData, state: AnnealingState, first_free: int) -> Splice:
+    """Vary a copy of a stretch between two cuts, and score it. `first_cut` is -1 if it is equal."""
     current, piece, rng = state.current, state.piece, state.rng
     segments, units = current.plan.shape
     length = min(units, 1 + int(float(units) ** (uniform(rng) ** 1.5)))
@@ -184,22 +182,8 @@ def _local_change(data: ProblemData, state: AnnealingState, first_free: int) -> 
 
 
 @kernel
-def _keep(state: AnnealingState, point: tuple[int, int], count: int) -> int:
-    """Add the trial to `count` finds, in place of one that it beats if there is one."""
-    (level, value), points, slot = point, state.found_points, count
-    for index in range(count):
-        if points[index, 0] <= level and points[index, 1] <= value:
-            return count
-        if level <= points[index, 0] and value <= points[index, 1]:
-            slot = index
-    points[slot, 0], points[slot, 1] = level, value
-    copy_plan(state.trial, state.finds[slot])
-    return max(count, slot + 1)
-
-
-@kernel
 def _accept(data: ProblemData, state: AnnealingState, usage: int) -> None:
-    """Go on from the trial, whose schedule is on the desk."""
+    """Go on from the trial, whose schedule is in the scratch arrays."""
     current, scratch = state.current, state.scratch
     copy_plan(state.trial, current.plan)
     for station in range(len(scratch.ends)):
@@ -217,17 +201,17 @@ def anneal(
     storage: Storage,
     state: AnnealingState,
     params: AnnealingParams,
-    front: Front,
-) -> int:
-    """Anneal the current plan. Return the number of `finds`, which improve on the frontier."""
+    archive: LocalArchive,
+) -> None:
+    """Anneal the current plan at one temperature, and archive the plans that beat the frontier."""
     current, trial, scratch, weights = state.current, state.trial, state.scratch, params.weights
     stations, cells, effort = len(data.times), data.times.size, as_int(BRIEF)
     copy_plan(current.plan, trial)
     check_plan(data, storage, scratch, trial, effort)
     _accept(data, state, output_usage(data, trial))
-    cost, count = _cost(weights, current.scores), as_int(0)
+    cost = _cost(weights, current.scores)
     work = reinserting = 0
-    while work < params.cells and count < _MOST_FINDS:
+    while work < params.cells:
         reinserts = reinserting < params.reinsertion_share * work
         if reinserts:
             splice = _reinsertion(data, state, params)
@@ -245,17 +229,17 @@ def anneal(
                 spent += 3 * trial.shape[1]
             changed = _cost(weights, scores)
             wanted = changed <= cost - params.temperature * np.log(1.0 - uniform(state.rng))
-            is_new = not is_matched(front, scores)
+            level, value = level_and_value(params.goal, scores)
+            is_new = improves(archive, float(level), float(value))
             if wanted or is_new:
                 _join(base, state.piece, splice, trial)
                 spent += cells
                 if check_plan(data, storage, scratch, trial, effort) == FITS:
                     if is_new:
-                        count = _keep(state, level_and_value(front, scores), count)
+                        keep(archive, trial.ravel(), float(level), float(value))
                     if wanted:
                         _accept(data, state, scores[USAGE])
                         cost = changed
                         spent += cells
         work += spent
         reinserting += spent * reinserts
-    return count

@@ -130,7 +130,7 @@ def _johnson_span(first: Ints, lags: Ints, second: Ints) -> int:
 
 
 def _path_floor(table: Ints, products: Ints, opening: Ints, closing: Ints) -> int:
-    """The least sum of setups through some units, with a price on being first and on being last."""
+    """The least sum of setups through some units, with a cost for the first and for the last."""
     kinds, first_unit, counts = np.unique(products, return_index=True, return_counts=True)
     within = table[kinds, kinds]
     others = ~np.eye(len(kinds), dtype=np.bool_)

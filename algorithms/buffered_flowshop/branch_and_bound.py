@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.algorithms.buffered_flowshop.bounds import setup_groups, summed_setups, work_after
-from frontier.algorithms.buffered_flowshop.front import Front, front_of, is_matched
 from frontier.core.arrays import Bools, Ints
 from frontier.core.kernels import kernel
 from frontier.core.limits import memory_budget
@@ -36,6 +35,7 @@ from frontier.problems.buffered_flowshop.evaluation import (
     SETUP_COST,
     SETUP_TIME,
     USAGE,
+    level_and_value,
 )
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 from frontier.problems.sequences.usage import position_usage
@@ -57,15 +57,22 @@ class _Tables(NamedTuple):
     radix: Ints
     """What a remaining unit of each product adds to the number of a set."""
     tails: Ints
-
-
-class _BoundScratch(NamedTuple):
+    # The rest is scratch space for the current node.
     waiting: Ints
     """`[segment]`: the units not yet placed."""
     sets: Ints
+    """`[segment]`: the number of that set."""
     arrivals: Ints
     made: Ints
     bounds: Ints
+
+
+class _Front(NamedTuple):
+    """`Goal.rows` and the Pareto points by level, in exact integers."""
+
+    goal: Ints
+    levels: Ints
+    values: Ints
 
 
 class BranchAndBound:
@@ -73,18 +80,19 @@ class BranchAndBound:
 
     def __init__(self, run: Run[BufferedFlowShop]) -> None:
         problem = run.problem
-        self._tree, self._desk = new_tree(problem), problem.new_scratch()
+        self._tree, self._scratch = new_tree(problem), problem.new_scratch()
         self._tables = _build_tables(run)
-        shapes = (problem.shape, *problem.shape, len(problem.demand), OBJECTIVES)
-        self._work = _BoundScratch(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
 
     def step(self, run: Run[BufferedFlowShop]) -> bool:
         """Search for some milliseconds, and say whether the frontier is now proven."""
         data, storage, tree = run.problem.data, run.problem.storage, self._tree
         nodes = 1 + _CELLS_PER_SLICE // (data.times.size + 100)
         while nodes > 0 and tree.depth[0] >= 0 and not run.stopped:
-            state = (self._desk, tree, self._tables, self._work)
-            nodes = _descend(data, storage, state, front_of(run), nodes)
+            state, front = (self._scratch, tree, self._tables), run.front().pareto()
+            points = _Front(
+                run.goal.rows, front.levels.astype(np.int64), front.values.astype(np.int64)
+            )
+            nodes = _descend(data, storage, state, points, nodes)
             if nodes >= 0 and tree.depth[0] >= 0:
                 run.offer(tree.plan.ravel())
                 tree.depth[0] -= 1
@@ -123,11 +131,15 @@ def _build_tables(run: Run[BufferedFlowShop]) -> _Tables:
     usage = np.zeros(sets * ("usage" in involved), dtype=np.int64)
     if len(usage):
         _fill_usage(usage, data.demand, radix)
-    return _Tables(paths, of_station, np.array(sums, np.int64).reshape(-1, 3), usage, radix, tails)
+    shapes = (run.problem.shape, *run.problem.shape, products, OBJECTIVES)
+    scratch = (np.zeros(shape, dtype=np.int64) for shape in shapes)
+    sum_rows = np.array(sums, np.int64).reshape(-1, 3)
+    return _Tables(paths, of_station, sum_rows, usage, radix, tails, *scratch)
 
 
 @kernel
 def _count_up(counts: Ints, demand: Ints) -> None:
+    """Step to the next set of units: add one to a number whose digits go up to `demand`."""
     product = 0
     while counts[product] == demand[product]:
         counts[product] = 0
@@ -137,6 +149,10 @@ def _count_up(counts: Ints, demand: Ints) -> None:
 
 @kernel
 def _fill_paths(paths: Ints, arcs: Ints, closing: Ints, worked: Bools, demand: Ints) -> None:
+    """For each set of units and product set up, the least setups through the set.
+
+    `closing` is added for the product that ends the path. Products not `worked` leave the setup.
+    """
     products = len(demand)
     remaining = np.zeros(products, dtype=np.int64)
     for last in range(products):
@@ -158,6 +174,7 @@ def _fill_paths(paths: Ints, arcs: Ints, closing: Ints, worked: Bools, demand: I
 
 @kernel
 def _fill_usage(usage: Ints, demand: Ints, radix: Ints) -> None:
+    """For each set of remaining units, the least usage that their positions add."""
     remaining, made = np.zeros(len(demand), dtype=np.int64), demand.copy()
     units = demand.sum()
     for number in range(1, len(usage)):
@@ -174,24 +191,21 @@ def _fill_usage(usage: Ints, demand: Ints, radix: Ints) -> None:
 
 
 @kernel
-def _makespan_bound(
-    data: ProblemData, tree: Tree, ends: Ints, tables: _Tables, work: _BoundScratch
-) -> int:
+def _makespan_bound(data: ProblemData, tree: Tree, ends: Ints, tables: _Tables) -> int:
+    """A bound on the makespan of every plan below the tree's current node."""
     depth, units = tree.depth[0], tree.plan.shape[1]
-    arrivals, times, tails, paths = work.arrivals, data.times, tables.tails, tables.paths
+    arrivals, times, tails, paths = tables.arrivals, data.times, tables.tails, tables.paths
     bound = tree.stations[depth, len(times) - 1, FREE]
     for unit in range(units):
         arrivals[unit] = 0
     for station in range(len(times)):
         row, table = data.segment[station], tables.of_station[station]
         placed, free = tree.segments[depth, row, PLACED], tree.stations[depth, station, FREE]
-        set_for, set_at = (
-            tree.stations[depth, station, SET_FOR],
-            tree.stations[depth, station, SET_AT],
-        )
+        set_for = tree.stations[depth, station, SET_FOR]
+        set_at = tree.stations[depth, station, SET_AT]
         load, opening, closing = 0, _NEVER, _NEVER
         for index in range(units - placed):
-            unit = work.waiting[row, index]
+            unit = tables.waiting[row, index]
             time, product = times[station, unit], data.product[unit]
             start = max(arrivals[unit], free)
             arrivals[unit] = start + time
@@ -199,7 +213,7 @@ def _makespan_bound(
             if time and set_for >= 0:
                 start = max(start, set_at + data.setups[station, set_for, product, TIME])
             if table >= 0:
-                rest = work.sets[row] - tables.radix[product]
+                rest = tables.sets[row] - tables.radix[product]
                 start += paths[table, rest, product if time else len(data.demand)]
             opening, closing = min(opening, start), min(closing, tails[station, unit])
         if placed < units:
@@ -213,11 +227,12 @@ def _makespan_bound(
 
 
 @kernel
-def _usage_bound(data: ProblemData, tree: Tree, tables: _Tables, work: _BoundScratch) -> int:
-    last, made = len(tree.plan) - 1, work.made
+def _usage_bound(data: ProblemData, tree: Tree, tables: _Tables) -> int:
+    """The usage of the units that have left the line, plus the least of the others."""
+    last, made = len(tree.plan) - 1, tables.made
     for product in range(len(made)):
         made[product] = 0
-    bound = tables.usage[work.sets[last]] if len(tables.usage) else 0
+    bound = tables.usage[tables.sets[last]] if len(tables.usage) else 0
     for position in range(tree.segments[tree.depth[0], last, PLACED]):
         made[data.product[tree.plan[last, position]]] += 1
         bound += position_usage(made, data.demand, position + 1, tree.plan.shape[1])
@@ -228,13 +243,13 @@ def _usage_bound(data: ProblemData, tree: Tree, tables: _Tables, work: _BoundScr
 def _descend(
     data: ProblemData,
     storage: Storage,
-    state: tuple[Scratch, Tree, _Tables, _BoundScratch],
-    front: Front,
+    state: tuple[Scratch, Tree, _Tables],
+    front: _Front,
     nodes: int,
 ) -> int:
     """Stop at a plan that improves the frontier and return the nodes left, or else return -1."""
-    scratch, tree, tables, work = state
-    bounds, weighed = work.bounds, front.coefficients
+    scratch, tree, tables = state
+    bounds, goal = tables.bounds, front.goal
     for left in range(nodes - 1, -1, -1):
         node = advance(data, storage, scratch, tree)
         if node == EXHAUSTED:
@@ -244,24 +259,24 @@ def _descend(
             count, number, placed = 0, 0, tree.segments[depth, row, PLACED]
             for unit in range(tree.plan.shape[1]):
                 if not is_placed(tree.plan, tree.rank, row, placed, unit):
-                    work.waiting[row, count] = unit
+                    tables.waiting[row, count] = unit
                     count += 1
                     number += tables.radix[data.product[unit]]
-            work.sets[row] = number
+            tables.sets[row] = number
         for column in range(OBJECTIVES):
             bounds[column] = tree.scores[depth, column]
         for index in range(len(tables.sums)):
             station, table = tables.sums[index, 1], tables.sums[index, 2]
-            number, set_for = (
-                work.sets[data.segment[station]],
-                tree.stations[depth, station, SET_FOR],
-            )
+            number = tables.sets[data.segment[station]]
+            set_for = tree.stations[depth, station, SET_FOR]
             bounds[tables.sums[index, 0]] += tables.paths[table, number, set_for]
-        if weighed[0, MAKESPAN] or weighed[1, MAKESPAN]:
-            bounds[MAKESPAN] = _makespan_bound(data, tree, scratch.ends, tables, work)
-        if weighed[0, USAGE] or weighed[1, USAGE]:
-            bounds[USAGE] = _usage_bound(data, tree, tables, work)
-        if is_matched(front, bounds):
+        if goal[0, MAKESPAN] or goal[1, MAKESPAN]:
+            bounds[MAKESPAN] = _makespan_bound(data, tree, scratch.ends, tables)
+        if goal[0, USAGE] or goal[1, USAGE]:
+            bounds[USAGE] = _usage_bound(data, tree, tables)
+        level, value = level_and_value(goal, bounds)
+        point = np.searchsorted(front.levels, level + 1) - 1
+        if point >= 0 and front.values[point] <= value:
             tree.depth[0] -= 1
         elif node == LEAF:
             return left

@@ -1,6 +1,7 @@
 """The algorithms for the flow shop with buffers, and their settings."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
@@ -9,7 +10,12 @@ from frontier.core.goal import Goal
 from frontier.core.settings import setting
 
 PUBLISHED_SECONDS = 600.0
-_KINDS = ("buffered-flowshop",)
+_algorithm = partial(
+    Algorithm,
+    kinds=("buffered-flowshop",),
+    rules=("start", "sizes"),
+    objectives=("makespan", "setup_cost", "setup_time", "job_changes", "usage"),
+)
 _SOURCE = "Färber 2006"
 _MOST_MODEL_CELLS = 1_000_000
 
@@ -124,33 +130,30 @@ def too_large_to_model(problem: Any) -> str | None:
 
 
 def _on_cp_sat(name: str, summary: str, search: str, settings: type) -> Algorithm:
-    return Algorithm(
+    return _algorithm(
         name,
         summary,
-        f"buffered_flowshop.{search}",
-        _KINDS,
-        settings,
-        _SOURCE,
+        f"buffered_flowshop.published.{search}",
+        settings=settings,
+        source=_SOURCE,
         time_limit=PUBLISHED_SECONDS,
         objection=too_large_to_model,
     )
 
 
 ALGORITHMS = (
-    Algorithm(
+    _algorithm(
         "auto",
         "A proof if one fits in the time, else the best permutations, annealed with the buffers.",
         "buffered_flowshop.auto:auto",
-        _KINDS,
-        AutoSettings,
+        settings=AutoSettings,
         time_limit=AUTO_TIME_LIMIT,
         handles=_pareto_only,
     ),
-    Algorithm(
+    _algorithm(
         "exact",
         "The proven frontier, by branch and bound over all segments at once.",
         "buffered_flowshop.auto:exact",
-        _KINDS,
         handles=_pareto_only,
         within_reach=proof_within_reach,
     ),
@@ -185,12 +188,11 @@ ALGORITHMS = (
         "hybrids:successors",
         FeedbackSettings,
     ),
-    Algorithm(
+    _algorithm(
         "cascade-ga",
         "A genetic algorithm (GA) on permutations, and then another that uses the buffers.",
         "buffered_flowshop.published.genetic:cascade_ga",
-        _KINDS,
-        GeneticSettings,
-        _SOURCE,
+        settings=GeneticSettings,
+        source=_SOURCE,
     ),
 )

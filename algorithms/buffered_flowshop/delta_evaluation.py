@@ -86,7 +86,7 @@ def fill_tails(data: ProblemData, timed: TimedPlan, width: int) -> None:
 
 
 class Splice(NamedTuple):
-    """The first `length` positions of a piece take the place of `replaced` ones of a track."""
+    """The first `length` positions of a piece take the place of `replaced` ones of a plan."""
 
     width: int
     length: int

@@ -3,7 +3,10 @@
 import math
 from typing import NamedTuple
 
-from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints, Rng
+import numpy as np
+
+from frontier.algorithms.common.local_archive import LocalArchive, improves, keep
+from frontier.core.arrays import Flag, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, inner_kernel, kernel, stopped, uniform
 from frontier.problems.flexible_flow_line.data import ProblemData
 from frontier.problems.flexible_flow_line.dispatching import Scratch, dispatch
@@ -18,59 +21,41 @@ from frontier.problems.flexible_flow_line.evaluation import (
 from frontier.problems.flexible_flow_line.moves import vary_schedule
 from frontier.problems.sequences.moves import exchange_blocks
 
-EMPTY = 2**63 - 1
+COOLING = 1 / 8
+"""The last temperature of a run, as a share of its first."""
 _SLACK_SHARE = 0.35
 
 
 class AnnealingParams(NamedTuple):
     """What one annealing run minimises, and how it cools."""
 
+    goal: Ints
+    """`Goal.rows`."""
     weights: Floats
-    """The price of each objective."""
-    cap: float
+    """The cost of one raw unit of each objective."""
+    target: float
     penalty: float
-    """A further price on every tick by which the level exceeds the cap."""
-    first_temperature: float
-    last_temperature: float
+    """A further cost for each unit by which the level exceeds the target."""
+    temperature: float
     steps: int
 
 
-class Net(NamedTuple):
-    """Catches a walk's best schedule in each band of levels. The last row has its cheapest."""
-
-    level_column: int
-    coefficients: Ints
-    lowest: int
-    width: int
-    values: Ints
-    genes: Batch
-    least_cost: Floats
-
-
 @inner_kernel
-def catch(net: Net, params: AnnealingParams, genes: Genes, scores: Ints) -> tuple[float, bool]:
-    """A schedule's cost, and whether it is the best of its kind. If so, any genes are kept."""
-    level, value = scores[net.level_column], 0
-    cost = params.penalty * max(0.0, level - params.cap)
+def weigh(params: AnnealingParams, scores: Ints) -> tuple[float, float, float]:
+    """The cost, the level and the value of raw scores."""
+    cost = level = value = 0.0
     for column in range(len(scores)):
-        value += net.coefficients[column] * scores[column]
+        level += params.goal[0, column] * scores[column]
+        value += params.goal[1, column] * scores[column]
         cost += params.weights[column] * scores[column]
-    band = min(max(0, level - net.lowest) // net.width, len(net.values) - 2)
-    leads_band, is_cheapest = value < net.values[band], cost < net.least_cost[0]
-    if len(genes) and leads_band:
-        net.values[band] = value
-        copy_into(net.genes[band], genes)
-    if len(genes) and is_cheapest:
-        net.least_cost[0], net.values[-1] = cost, value
-        copy_into(net.genes[-1], genes)
-    return cost, leads_band or is_cheapest
+    return cost + params.penalty * max(0.0, level - params.target), level, value
 
 
 @inner_kernel
 def slack_reward(
     data: ProblemData, params: AnnealingParams, scratch: Scratch, scores: Ints
 ) -> float:
-    """Last machines that end early have room for the work of the one that ends last."""
+    """A discount for last-stage machines that end early, and so have room for more work."""
     machines, slack = data.machines[-1], 0.0
     for machine in range(machines):
         slack += scores[MAKESPAN] - scratch.free[machine]
@@ -83,17 +68,17 @@ def anneal_order(
     order: Genes,
     rule: tuple[int, int],
     params: AnnealingParams,
-    net: Net,
+    archive: LocalArchive,
     scratch: Scratch,
     rng: Rng,
     flag: Flag,
 ) -> None:
     """Vary the order from which `dispatch` builds a schedule. The best is left in `order`."""
     units = len(order)
-    current, trial, genes = order.copy(), order.copy(), net.genes[0].copy()
-    scores = net.coefficients.copy()
-    cost, temperature = math.inf, params.first_temperature
-    cooling = (params.last_temperature / params.first_temperature) ** (1 / params.steps)
+    current, trial, genes = order.copy(), order.copy(), archive.genes[0].copy()
+    scores = np.zeros(USAGE + 1, dtype=np.int64)
+    least, cost, temperature = math.inf, math.inf, params.temperature
+    cooling = COOLING ** (1 / params.steps)
     for step in range(params.steps):
         if step and (stopped(flag) or units < 2):
             return
@@ -102,13 +87,14 @@ def anneal_order(
             _vary_order(trial, rng)
         setup_time = dispatch(data, trial, scratch, genes[:0], rule)
         fill_scores(data, scratch.done, setup_time, scores, params.weights[USAGE] != 0)
-        new_cost, is_wanted = catch(net, params, genes[:0], scores)
-        if new_cost < net.least_cost[0]:
+        new_cost, level, value = weigh(params, scores)
+        if new_cost < least:
+            least = new_cost
             copy_into(order, trial)
         new_cost -= slack_reward(data, params, scratch, scores)
-        if is_wanted:
+        if improves(archive, level, value):
             dispatch(data, trial, scratch, genes, rule)
-            catch(net, params, genes, scores)
+            keep(archive, genes, level, value)
         if new_cost <= cost - temperature * math.log(1 - uniform(rng)):
             current, trial, cost = trial, current, new_cost
         temperature *= cooling
@@ -135,16 +121,16 @@ def anneal_schedule(
     data: ProblemData,
     start: Genes,
     params: AnnealingParams,
-    net: Net,
+    archive: LocalArchive,
     scratch: Scratch,
     rng: Rng,
     flag: Flag,
 ) -> None:
     """Vary the machines and sequences of all stages, by the problem's own moves."""
     current, trial, leaving = start.copy(), start.copy(), scratch.rank.copy()
-    scores = net.coefficients.copy()
-    cost, temperature, accepted = math.inf, params.first_temperature, 0
-    cooling = (params.last_temperature / params.first_temperature) ** (1 / params.steps)
+    scores = np.zeros(USAGE + 1, dtype=np.int64)
+    cost, temperature, accepted = math.inf, params.temperature, 0
+    cooling = COOLING ** (1 / params.steps)
     for step in range(params.steps):
         if step and stopped(flag):
             return
@@ -153,7 +139,8 @@ def anneal_schedule(
             vary_schedule(data, trial, leaving, scratch, rng)
         setup_time = time_stages(data, trial, scratch.done, len(data.machines))
         fill_scores(data, scratch.done, setup_time, scores, params.weights[USAGE] != 0)
-        new_cost, _ = catch(net, params, trial, scores)
+        new_cost, level, value = weigh(params, scores)
+        keep(archive, trial, level, value)
         if new_cost <= cost - temperature * math.log(1 - uniform(rng)):
             current, trial, cost = trial, current, new_cost
             if accepted % 8 == 0:

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flexible_flow_line.annealing_kernels import AnnealingParams, Net, catch
+from frontier.algorithms.common.local_archive import LocalArchive, keep
+from frontier.algorithms.flexible_flow_line.annealing_kernels import COOLING, AnnealingParams, weigh
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints, Rng
 from frontier.core.kernels import below, inner_kernel, kernel, lean_kernel, stopped, uniform
 from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData
@@ -43,6 +44,7 @@ class StageScratch(NamedTuple):
     """The stage that is being worked on, and room for the paths of all stages."""
 
     lists: Batch
+    """`[machine]`: its units, of which there are `counts[machine]`."""
     counts: Ints
     sums: Floats
     arrivals: Floats
@@ -83,22 +85,19 @@ def soft_max(first: float, second: float) -> float:
 def anneal_stages(
     data: ProblemData,
     genes: Genes,
-    smoothings: tuple[float, float],
+    smoothing: float,
     params: AnnealingParams,
-    net: Net,
+    archive: LocalArchive,
     scratch: StageScratch,
     rng: Rng,
     flag: Flag,
 ) -> None:
-    """Sweep the line `params.steps` times, going from the first smoothing to the last."""
-    stages, scores = len(data.machines), net.coefficients.copy()
+    """Sweep the line `params.steps` times, while the smoothing falls to a quarter."""
+    stages, scores = len(data.machines), np.zeros(USAGE + 1, dtype=np.int64)
     for sweep in range(params.steps):
         progress = (sweep + 1) / params.steps
-        sharpness = 1 / (smoothings[0] * (smoothings[1] / smoothings[0]) ** progress)
-        temperature = (
-            params.first_temperature
-            * (params.last_temperature / params.first_temperature) ** progress
-        )
+        sharpness = 4**progress / smoothing
+        temperature = params.temperature * COOLING**progress
         weights = (
             params.weights[MAKESPAN] / sharpness / temperature,
             params.weights[SETUP_TIME] / temperature,
@@ -111,7 +110,8 @@ def anneal_stages(
             if stage % 4 == (stages - 1) % 4:
                 setup_time = time_stages(data, genes, scratch.done, stages)
                 fill_scores(data, scratch.done, setup_time, scores, params.weights[USAGE] != 0)
-                catch(net, params, genes, scores)
+                _, level, value = weigh(params, scores)
+                keep(archive, genes, level, value)
 
 
 @lean_kernel
@@ -148,20 +148,18 @@ def _anneal_stage(
     rng: Rng,
     flag: Flag,
 ) -> None:
-    lists, counts, sums, changes, pieces = (
-        scratch.lists,
-        scratch.counts,
-        scratch.sums,
-        scratch.changes,
-        scratch.pieces,
-    )
-    arrivals, tails, machines = scratch.arrivals, scratch.tails[stage], data.machines[stage]
-    setups, times, products, states = (
-        data.setups[stage],
-        data.times[stage],
+    """Try moves at one stage, write it back, and advance the arrivals to the next.
+
+    `weights` are those of the soft makespan and of setup time, divided by the temperature.
+    """
+    lists, counts, sums, arrivals, _, _, changes, pieces, _ = scratch
+    tails, machines, products, states = (
+        scratch.tails[stage],
+        data.machines[stage],
         data.product,
         data.state,
     )
+    setups, times = data.setups[stage], data.times[stage]
     index = data.offsets[stage]
     for machine in range(machines):
         counts[machine] = 0
@@ -170,7 +168,7 @@ def _anneal_stage(
             counts[machine] += 1
             index += 1
         index += 1
-        _add_up(data, stage, machine, scratch, sharpness)
+        _update_sums(data, stage, machine, scratch, sharpness)
     elsewhere = scratch.late_starts[stage]
     for unit in range(len(times)):
         if not times[unit]:
@@ -212,7 +210,7 @@ def _anneal_stage(
             length = new_length
             for side in range(sides):
                 _replace_stretch(lists, counts, changes[side], pieces[side])
-                _add_up(data, stage, changes[side, _MACHINE], scratch, sharpness)
+                _update_sums(data, stage, changes[side, _MACHINE], scratch, sharpness)
 
     index = data.offsets[stage]
     for machine in range(machines):
@@ -225,7 +223,7 @@ def _anneal_stage(
 
 
 @inner_kernel
-def _add_up(
+def _update_sums(
     data: ProblemData, stage: int, machine: int, scratch: StageScratch, sharpness: float
 ) -> None:
     """Refresh the sums of one machine."""
@@ -313,6 +311,7 @@ def _propose(
 
 @inner_kernel
 def _replace_stretch(lists: Batch, counts: Ints, change: Ints, piece: Genes) -> None:
+    """Carry out a change: `piece` takes the place of a stretch of a machine's list."""
     machine, low, high, count = change[_MACHINE], change[_LOW], change[_HIGH], change[_COUNT]
     growth, end = low + count - high, counts[machine]
     for step in range(end - high if growth else 0):

@@ -3,7 +3,7 @@
 import math
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
-from frontier.algorithms.flexible_flow_line.annealing import Search
+from frontier.algorithms.flexible_flow_line.annealing import Annealing
 from frontier.algorithms.flexible_flow_line.bounds import assignment_bounds
 from frontier.algorithms.flexible_flow_line.catalog import AutoSettings, arc_count, proof_is_quick
 from frontier.algorithms.flexible_flow_line.construction import LineRun
@@ -13,7 +13,7 @@ from frontier.algorithms.general.enumeration import walk
 _LOG10_LISTED_AT_ONCE = 3.7
 _WARM_UP_ROUNDS = 6
 _SECONDS_WORTH_A_SOLVER = 0.3
-_WALKS_ON_A_COUNT = 4
+_TASKS_ON_A_COUNT = 4
 
 
 def auto(run: LineRun, settings: AutoSettings) -> None:
@@ -22,11 +22,11 @@ def auto(run: LineRun, settings: AutoSettings) -> None:
         walk(run)
         return
     if settings.rounds:
-        search = Search(run, _WALKS_ON_A_COUNT)
+        annealing = Annealing(run, _TASKS_ON_A_COUNT)
         assignment_bounds(run)
-        search.go(run, settings.rounds, to_the_clock=False)
+        annealing.search(run, settings.rounds, timed=False)
         return
-    search = _warmed_up(run)
+    annealing = _warmed_up(run)
     if digits <= _log10_worth_listing(run) and not run.is_optimal:
         with run.part(0.7) as part:
             walk(part)
@@ -34,38 +34,38 @@ def auto(run: LineRun, settings: AutoSettings) -> None:
         _try_proof(run, share=0.5 if run.goal.is_pair else 0.15)
     if _solver_may_help(run):
         with run.part(0.6) as part:
-            search.go(part)
+            annealing.search(part)
         _try_proof(run, share=0.6)
-    search.go(run)
+    annealing.search(run)
 
 
 def exact(run: LineRun, settings: object) -> None:
     if _is_irregular(run) and run.problem.log10_solutions() <= _log10_worth_listing(run):
         walk(run)
         return
-    search = _warmed_up(run)
+    annealing = _warmed_up(run)
     if not can_model(run):
         run.note("This line has too many jobs or digits for a proof, so a search ran instead.")
         with run.part(seconds=AUTO_TIME_LIMIT if math.isinf(run.remaining) else math.inf) as part:
-            search.go(part)
+            annealing.search(part)
         return
     if not proof_is_quick(run.problem, run.goal):
         with run.part(0.3, seconds=5) as part:
-            search.go(part)
+            annealing.search(part)
     if not run.is_optimal:
         prove(run)
     if not run.is_optimal:
         run.note("The proof did not end in time. These are the best plans and bounds so far.")
 
 
-def _warmed_up(run: LineRun) -> Search:
-    search = Search(run, walks=2)
-    search.go(run, rounds=1)
+def _warmed_up(run: LineRun) -> Annealing:
+    annealing = Annealing(run, tasks=2)
+    annealing.search(run, rounds=1)
     with run.part(0.1) as part:
         assignment_bounds(part)
-    search.go(run, min(_WARM_UP_ROUNDS, int(run.problem.log10_solutions() / 2)))
-    search.walks = max(2, run.cores)
-    return search
+    annealing.search(run, min(_WARM_UP_ROUNDS, int(run.problem.log10_solutions() / 2)))
+    annealing.tasks = max(2, run.cores)
+    return annealing
 
 
 def _is_irregular(run: LineRun) -> bool:

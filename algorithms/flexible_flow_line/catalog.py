@@ -1,6 +1,7 @@
 """The algorithms for flexible flow lines, and their settings."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm, no_objection
@@ -8,7 +9,11 @@ from frontier.core.errors import InputError
 from frontier.core.goal import Goal
 from frontier.core.settings import NoSettings, setting
 
-_KINDS = ("flexible-flow-line",)
+_algorithm = partial(
+    Algorithm,
+    kinds=("flexible-flow-line",),
+    objectives=("makespan", "setup_time", "flow_time", "usage"),
+)
 MOST_ARCS = 100_000
 """The largest model that is built, in pairs of units that may follow each other."""
 
@@ -115,38 +120,34 @@ def _too_large_for_mip(problem: Any) -> str | None:
 
 def _published(name: str, search: str, summary: str, settings: type = NoSettings) -> Algorithm:
     one_stage = summary.startswith("One stage")
-    return Algorithm(
+    return _algorithm(
         name,
         summary,
-        f"flexible_flow_line.{search}",
-        _KINDS,
-        settings,
+        f"flexible_flow_line.published.{search}",
+        settings=settings,
         source="Kurz 2001",
         objection=_needs_one_stage if one_stage else no_objection,
     )
 
 
 ALGORITHMS = (
-    Algorithm(
+    _algorithm(
         "auto",
         "Compiled annealing of job orders and of every stage, with bounds and CP-SAT proofs.",
         "flexible_flow_line.auto:auto",
-        _KINDS,
-        AutoSettings,
+        settings=AutoSettings,
         time_limit=AUTO_TIME_LIMIT,
     ),
-    Algorithm(
+    _algorithm(
         "exact",
         "The proven frontier, level by level with CP-SAT.",
         "flexible_flow_line.auto:exact",
-        _KINDS,
         within_reach=proof_is_quick,
     ),
-    Algorithm(
+    _algorithm(
         "mip",
         "The mixed-integer program for the makespan, solved by OR-Tools.",
         "flexible_flow_line.published.mip:mip",
-        _KINDS,
         source="Kurz 2001",
         time_limit=AUTO_TIME_LIMIT,
         objection=_too_large_for_mip,
@@ -178,31 +179,27 @@ ALGORITHMS = (
         "One stage: a genetic algorithm that assigns machines, each ordered by doubling.",
         GeneticSettings,
     ),
-    _published("ch", "constructions:ch", "Cyclic heuristic: jobs dealt to the machines in turn."),
-    _published(
-        "rch", "constructions:rch", "Ready-time cyclic heuristic: dealt in order of arrival."
-    ),
+    _published("ch", "heuristics:ch", "Cyclic heuristic: jobs dealt to the machines in turn."),
+    _published("rch", "heuristics:rch", "Ready-time cyclic heuristic: dealt in order of arrival."),
     _published(
         "sptch",
-        "constructions:sptch",
+        "heuristics:sptch",
         "Shortest-processing-time cyclic heuristic: short jobs first, each where it ends first.",
     ),
     _published(
-        "ftmih", "constructions:ftmih", "Flow-time multiple-insertion heuristic, stage by stage."
+        "ftmih", "heuristics:ftmih", "Flow-time multiple-insertion heuristic, stage by stage."
     ),
     _published(
         "ctmih",
-        "constructions:ftmih",
+        "heuristics:ftmih",
         "Completion-time multiple-insertion heuristic; it always agrees with ftmih.",
     ),
+    _published("mmih", "heuristics:mmih", "Makespan multiple-insertion heuristic, stage by stage."),
     _published(
-        "mmih", "constructions:mmih", "Makespan multiple-insertion heuristic, stage by stage."
+        "johnson-ends", "heuristics:johnson_ends", "Johnson's rule on the first and last stage."
     ),
     _published(
-        "johnson-ends", "constructions:johnson_ends", "Johnson's rule on the first and last stage."
-    ),
-    _published(
-        "johnson-halves", "constructions:johnson_halves", "Johnson's rule on the line's two halves."
+        "johnson-halves", "heuristics:johnson_halves", "Johnson's rule on the line's two halves."
     ),
     _published(
         "ga",
@@ -218,18 +215,18 @@ ALGORITHMS = (
     ),
     _published(
         "backward-pass",
-        "constructions:backward_pass",
+        "heuristics:backward_pass",
         "Reschedules johnson-halves from the last stage back to the first.",
     ),
     _published(
         "bnsptch",
-        "constructions:bnsptch",
+        "heuristics:bnsptch",
         "Bottleneck sptch: shortest first at the busiest stage, then the stages around it.",
         BottleneckSettings,
     ),
     _published(
         "bnftmih",
-        "constructions:bnftmih",
+        "heuristics:bnftmih",
         "Bottleneck ftmih: insertion at the busiest stage, then the stages around it.",
         BnftmihSettings,
     ),

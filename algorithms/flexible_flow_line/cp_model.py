@@ -56,7 +56,7 @@ class Model:
         self.model: Any = cp_model.CpModel()
         self._is_tight = run.goal.all_levels or "usage" in involved
         self._horizon = cp_arcs.horizons(data)[-1]
-        self._heads, self._tails = heads_and_tails(data, run.problem.ENTERING_in)
+        self._heads, self._tails = heads_and_tails(data, run.problem.least_setups)
         self._makespan = self.model.new_int_var(0, self._horizon, "makespan")
         self._done: list[Any] = data.release.tolist()
         self._setups: list[Any] = []

@@ -2,11 +2,14 @@
 
 import math
 
+import numpy as np
+
+from frontier.algorithms.common.local_archive import LocalArchive, improves, keep
 from frontier.algorithms.flexible_flow_line.annealing_kernels import (
+    COOLING,
     AnnealingParams,
-    Net,
-    catch,
     slack_reward,
+    weigh,
 )
 from frontier.core.arrays import Flag, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, stopped, uniform
@@ -32,14 +35,8 @@ def insert_best(
 ) -> float:
     """Move the last unit of a partial order to the cheapest of some places. Return that cost."""
     count, (first, last) = len(order), places
-    part = Scratch(
-        scratch.done,
-        scratch.queue[:count],
-        scratch.rank,
-        scratch.machine,
-        scratch.free,
-        scratch.state,
-    )
+    done, queue, rank, machine, free, state = scratch
+    part = Scratch(done, queue[:count], rank, machine, free, state)
     exchange_blocks(order, first, count - 1, count)
     least, best = math.inf, first
     for place in range(first, last + 1):
@@ -62,18 +59,18 @@ def iterated_greedy(
     order: Genes,
     rule: tuple[int, int],
     params: AnnealingParams,
-    net: Net,
+    archive: LocalArchive,
     scratch: Scratch,
     rng: Rng,
     flag: Flag,
 ) -> None:
     """Take a few neighbouring units out and put each back where it costs least, over and over.
 
-    The best order is left in `order`. Usage and caps on the level do not guide the insertions.
+    The best order is left in `order`. Usage and the target level do not guide the insertions.
     """
     units = len(order)
-    current, trial, genes = order.copy(), order.copy(), net.genes[0].copy()
-    scores, cost, steps = net.coefficients.copy(), math.inf, 0
+    current, trial, genes = order.copy(), order.copy(), archive.genes[0].copy()
+    scores, least, cost, steps = np.zeros(USAGE + 1, dtype=np.int64), math.inf, math.inf, 0
     while steps < params.steps and not (steps and stopped(flag)):
         copy_into(trial, current)
         removed = min(units, 1 + below(rng, _MOST_REMOVED)) if steps else 0
@@ -86,18 +83,17 @@ def iterated_greedy(
             first, last = _around(centre, count)
             insert_best(data, trial[:count], (first, last), rule, params, scratch, scores)
             steps += last - first + 1
-        setup_time = dispatch(data, trial, scratch, genes, rule)
+        setup_time = dispatch(data, trial, scratch, genes[:0], rule)
         fill_scores(data, scratch.done, setup_time, scores, params.weights[USAGE] != 0)
-        record = net.least_cost[0]
-        new_cost, _ = catch(net, params, genes, scores)
-        if new_cost < record:
+        new_cost, level, value = weigh(params, scores)
+        if new_cost < least:
+            least = new_cost
             copy_into(order, trial)
-        # Writing the genes has used the desk's machine times, so the slack needs them again.
-        dispatch(data, trial, scratch, genes[:0], rule)
         new_cost -= slack_reward(data, params, scratch, scores)
-        temperature = params.first_temperature * (
-            params.last_temperature / params.first_temperature
-        ) ** (steps / params.steps)
+        if improves(archive, level, value):
+            dispatch(data, trial, scratch, genes, rule)
+            keep(archive, genes, level, value)
+        temperature = params.temperature * COOLING ** (steps / params.steps)
         if new_cost <= cost - temperature * math.log(1 - uniform(rng)):
             current, trial, cost = trial, current, new_cost
         steps += 2
@@ -105,5 +101,6 @@ def iterated_greedy(
 
 @kernel
 def _around(centre: int, count: int) -> tuple[int, int]:
+    """The first and last of `count` positions that are within reach of `centre`."""
     last = min(count - 1, max(centre, _REACH) + _REACH)
     return max(0, last - 2 * _REACH), last

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from frontier.core.arrays import Batch, Ints
-from frontier.core.kernels import kernel
+from frontier.core.kernels import inline_kernel, kernel
 from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData
 from frontier.problems.sequences.usage import raw_usage
 
@@ -84,3 +84,13 @@ def score_plans(data: ProblemData, plans: Batch) -> Ints:
         scores[row, JOB_CHANGES] = mark_changes(plans[row], units, off)
         scores[row, USAGE] = output_usage(data, plans[row])
     return scores
+
+
+@inline_kernel
+def level_and_value(goal: Ints, scores: Ints) -> tuple[int, int]:
+    """`goal @ scores`, where `goal` is `Goal.rows`."""
+    level = value = 0
+    for column in range(OBJECTIVES):
+        level += goal[0, column] * scores[column]
+        value += goal[1, column] * scores[column]
+    return level, value

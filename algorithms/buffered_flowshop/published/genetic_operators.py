@@ -35,6 +35,8 @@ class CascadeParams(NamedTuple):
 
 
 class Evaluator(NamedTuple):
+    """What a fitness is computed from."""
+
     data: ProblemData
     storage: Storage
     scratch: Scratch
@@ -56,6 +58,7 @@ class Evaluations(NamedTuple):
 def evaluate(
     evaluator: Evaluator, plans: Batch, evaluations: Evaluations, first: int, last: int
 ) -> None:
+    """Fill in the evaluations of the chromosomes from `first` up to `last`."""
     scores = evaluator.scratch.scores
     for index in range(first, last):
         fits = (
@@ -110,6 +113,7 @@ def _two_of(rng: Rng, count: int) -> tuple[int, int]:
 
 @kernel
 def mutate(plan: Batch, params: CascadeParams, rng: Rng) -> None:
+    """Shift a unit forward, shift one backward and swap two, each by its own chance."""
     first_free = int(len(params.incoming) > 0)
     for kind, chance in enumerate((params.forward, params.backward, params.swap)):
         if uniform(rng) < chance:
@@ -125,6 +129,7 @@ def mutate(plan: Batch, params: CascadeParams, rng: Rng) -> None:
 
 @kernel
 def _same(one: Batch, other: Batch) -> bool:
+    """Whether two plans are equal."""
     for row in range(len(one)):
         for position in range(one.shape[1]):
             if one[row, position] != other[row, position]:
@@ -160,6 +165,7 @@ def cull(plans: Batch, fitness: Floats, order: Ints, params: CascadeParams, rng:
 
 @kernel
 def _roulette(wheel: Floats, rng: Rng) -> int:
+    """Draw an index, given the cumulative weights."""
     drawn, low, high = uniform(rng) * wheel[-1], 0, len(wheel) - 1
     while low < high:
         middle = (low + high) // 2

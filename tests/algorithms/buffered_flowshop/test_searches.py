@@ -104,7 +104,7 @@ def test_floors_and_branching_agree_with_enumeration(seed):
     for name, least in zip(problem.objectives, scores.min(axis=0), strict=True):
         run = Run(problem, goal_for(problem, [name]))
         post_bounds(run)
-        assert run.findings.bounds.least_value <= least
+        assert run.front().bounds.least_value <= least
         tree_search = BranchAndBound(run)
         while not tree_search.step(run):
             pass
@@ -120,7 +120,7 @@ def test_the_relaxation_is_the_shop_with_room_for_everyone(seed):
     assert solve_relaxation(run)
     roomy = data | {"buffers": [buffer | {"places": [3] * 6} for buffer in data["buffers"]]}
     least = min(values["makespan"] for values in naive.feasible_plans(roomy).values())
-    assert run.findings.bounds.least_value == least
+    assert run.front().bounds.least_value == least
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -130,7 +130,7 @@ def test_annealing_alone_finds_small_frontiers(seed):
     run = Run(problem, goal_for(problem, proven.objectives), seed)
     run.offer(problem.starting_points())
     list(itertools.islice(annealing_slices(run, seed, timed=False), 300))
-    assert run.findings.pareto() == [
+    assert [(entry.level, entry.value) for entry in run.entries()] == [
         (point.values["makespan"], point.values["setup_cost"]) for point in proven.points
     ]
 

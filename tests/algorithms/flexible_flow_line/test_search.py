@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 
 from frontier import solve
+from frontier.algorithms.common.local_archive import new_archive
 from frontier.algorithms.flexible_flow_line import annealing_stages
-from frontier.algorithms.flexible_flow_line.aiming import Aim, new_net
-from frontier.algorithms.flexible_flow_line.annealing import Search
+from frontier.algorithms.flexible_flow_line.annealing import Annealing, Order
 from frontier.algorithms.flexible_flow_line.annealing_kernels import AnnealingParams
-from frontier.algorithms.flexible_flow_line.walking import Order, Terrain
 from frontier.core.goal import goal_for
 from frontier.core.kernels import new_rng
 from frontier.core.run import Run
@@ -28,14 +27,15 @@ def test_cold_sweeps_only_lower_the_soft_makespan_plus_setups(seed):
     problem, naive, smoothing = FlexibleFlowLine(**keys), Line(keys), 3.0
     run, genes = Run(problem, goal_for(problem, ["makespan"])), problem.random_genes(seed)
     genes = problem.neighbours(genes, 1, seed)[0]
-    params = AnnealingParams(np.array([1, 0.1, 0, 0]), 0.0, 0.0, 1e-9, 1e-9, 1)
-    net = new_net(run, Aim(genes, params.weights, 0.0, 0.0, (0, 1), True))
+    params = AnnealingParams(run.goal.rows, np.array([1, 0.1, 0, 0]), 0.0, 0.0, 1e-9, 1)
+    run.offer(genes)
+    archive = new_archive(run.front(), 1)
     rng, scratch, costs = new_rng(seed), annealing_stages.new_stage_scratch(problem.data), []
     for _ in range(8):
         setup_time = problem.evaluate(problem.decode(genes))["setup_time"]
         costs.append(soft_makespan(naive, problem, genes, smoothing) + 0.1 * setup_time)
         annealing_stages.anneal_stages(
-            problem.data, genes, (smoothing, smoothing), params, net, scratch, rng, run.flag
+            problem.data, genes, 4 * smoothing, params, archive, scratch, rng, run.flag
         )
     assert np.diff(costs).max() < 0.01
     assert costs[-1] < costs[0]
@@ -50,7 +50,7 @@ def test_the_search_alone_finds_small_frontiers(seed):
     names = [("makespan", "setup_time"), ("flow_time", "makespan"), ("makespan", "usage")][seed % 3]
     problem = FlexibleFlowLine(**keys)
     run = Run(problem, goal_for(problem, names))
-    Search(run, walks=4).go(run, rounds=4)
+    Annealing(run, tasks=4).search(run, rounds=4)
     found = [(one.level, run.goal.value_scale.value(one.value)) for one in run.entries()]
     expected = frontier((row[names[0]], float(row[names[1]])) for row in Line(keys).all_scores())
     assert np.array(found) == pytest.approx(np.array(expected))
@@ -63,8 +63,11 @@ def test_a_line_dispatched_from_its_end_is_feasible_and_no_longer():
     times = {name: row[::-1] for name, row in problem.processing.items()}
     mirror = FlexibleFlowLine(problem.stages[::-1], times)
     order = Order(np.arange(9, dtype=np.int32), (1, 0))
-    genes = Terrain(problem).genes(order._replace(mirrored=True))
-    assert problem.evaluate(problem.decode(genes))["makespan"] == Terrain(mirror).scores(order)[0]
+    genes = order._replace(mirrored=True).genes(problem.data)
+    assert (
+        problem.evaluate(problem.decode(genes))["makespan"]
+        == mirror.score_batch(order.genes(mirror.data)[None])[0, 0]
+    )
 
 
 def test_a_count_of_rounds_repeats_on_any_number_of_cores(monkeypatch):
