@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from frontier.core.run import Run
-from frontier.problems.buffered_flowshop.evaluation import MAKESPAN, TIME
+from frontier.problems.buffered_flowshop.data import TIME
+from frontier.problems.buffered_flowshop.evaluation import MAKESPAN
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _MOST_PAIRS = 15_000
@@ -19,55 +20,57 @@ _FEWEST_SECONDS = 0.5
 
 
 def worth_relaxing(run: Run[BufferedFlowShop]) -> bool:
-    shop, goal = run.problem.shop, run.goal
+    data, goal = run.problem.data, run.goal
     return bool(
         "makespan" in goal.involved
         and (goal.is_pair or len(goal.involved) == 1)
-        and shop.times.size * run.problem.mix.units <= _MOST_PAIRS
-        and shop.times.sum() <= _LONGEST
-        and not shop.setups[..., TIME].any()
+        and data.times.size * run.problem.mix.units <= _MOST_PAIRS
+        and data.times.sum() <= _LONGEST
+        and not data.setups[..., TIME].any()
     )
 
 
-def relax_places(run: Run[BufferedFlowShop]) -> bool:
+def solve_relaxation(run: Run[BufferedFlowShop]) -> bool:
     """Look for a shorter makespan than the best plan's. Return whether the question is settled."""
     if run.remaining < _FEWEST_SECONDS:
         return False
     from ortools.sat.python import cp_model
 
-    from frontier.algorithms.common.cp_sat import solve_model
+    from frontier.algorithms.common.cp_sat import minimise
 
     problem, model = run.problem, cp_model.CpModel()
     best = int(min(entry.scores[MAKESPAN] for entry in run.entries()))
-    ahead = _pose(model, problem, best)
-    status, solver = solve_model(run, model, num_workers=1, linearization_level=0)
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    makespan = model.new_int_var(0, best, "")
+    ahead = _pose(model, problem, makespan, best)
+
+    def offer(values: Any) -> None:
         ranks = np.zeros(problem.shape, dtype=np.int64)
         for (row, one, other), literal in ahead.items():
-            ranks[row, other if solver.value(literal) else one] += 1
+            ranks[row, other if values.value(literal) else one] += 1
         run.offer(problem.mended(np.argsort(ranks, kind="stable").astype(np.int32)))
-    floor = best if status == cp_model.INFEASIBLE else min(best, int(solver.best_objective_bound))
-    run.floor_objectives({"makespan": floor})
-    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+
+    minimum = minimise(run, model, makespan, offer, num_workers=1, linearization_level=0)
+    run.floor_objectives({"makespan": min(best, minimum.bound)})
+    return minimum.proven
 
 
-def _pose(model: Any, problem: BufferedFlowShop, best: int) -> dict[tuple[int, int, int], Any]:
+def _pose(
+    model: Any, problem: BufferedFlowShop, makespan: Any, best: int
+) -> dict[tuple[int, int, int], Any]:
     """Return, by segment and pair of units, whether the first is ahead of the second."""
-    shop, units = problem.shop, range(problem.mix.units)
-    makespan = model.new_int_var(0, best, "")
+    data, units = problem.data, range(problem.mix.units)
     model.add(makespan < best)
-    model.minimize(makespan)
     ahead = {
         (row, *pair): model.new_bool_var("")
         for row in range(problem.shape[0])
         for pair in combinations(units, 2)
     }
-    rank = np.argsort(problem.starting_points()[0, : len(units)])
+    rank = np.argsort(problem.first_order())
     for one, other in combinations(units, 2):
-        if problem.start is not None or shop.product[one] == shop.product[other]:
+        if problem.start is not None or data.product[one] == data.product[other]:
             model.add(ahead[0, one, other] == int(rank[one] < rank[other]))
     ends: list[Any] = [0] * len(units)
-    for row, times in zip(shop.segment.tolist(), shop.times.tolist(), strict=True):
+    for row, times in zip(data.segment.tolist(), data.times.tolist(), strict=True):
         starts = [model.new_int_var(0, best, "") for _ in units]
         for unit in units:
             model.add(starts[unit] >= ends[unit])

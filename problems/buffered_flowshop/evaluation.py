@@ -4,57 +4,29 @@ Kernels see a *plan*: the genes with a row for each segment, each an order of al
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from frontier.core.arrays import Batch, Ints
-from frontier.core.kernels import kernel
+from frontier.core.kernels import inline_kernel, kernel
+from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData
 from frontier.problems.sequences.usage import raw_usage
 
 MAKESPAN, SETUP_COST, SETUP_TIME, JOB_CHANGES, USAGE = range(5)
 OBJECTIVES = 5
-TIME, COST = range(2)
 
 as_int: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 """For kernels, which are compiled once more for each literal or narrower integer they are given."""
 
 
-class Shop(NamedTuple):
-    """A problem in whole ticks. Units are numbered product by product."""
-
-    times: Ints
-    """`[station][unit]`."""
-    setups: Ints
-    """`[station][from product][to product][TIME or COST]`; read only where `has_setups`."""
-    has_setups: Ints
-    product: Ints
-    demand: Ints
-    segment: Ints
-    """The row of the plan that each station follows."""
-
-
-class Storage(NamedTuple):
-    """The buffers. Access point r lies between segments r and r + 1."""
-
-    station: Ints
-    buffer: Ints
-    """Of each access point."""
-    places: Ints
-    """The sizes of all places, buffer by buffer and smallest first."""
-    first_place: Ints
-    """Of each buffer, and the number of places at the end."""
-    sizes: Ints
-    """Of each unit."""
-
-
 @kernel
-def run_line(shop: Shop, plan: Batch, width: int, ends: Ints, scores: Ints) -> None:
+def time_plan(data: ProblemData, plan: Batch, width: int, ends: Ints, scores: Ints) -> None:
     """Fill `ends[station][unit]`, the makespan and the setups for the first `width` positions."""
-    times, setups, product = shop.times, shop.setups, shop.product
+    times, setups, product = data.times, data.setups, data.product
     free = cost = duration = 0
     for station in range(len(times)):
-        row, has_setups = shop.segment[station], shop.has_setups[station]
+        row, has_setups = data.segment[station], data.has_setups[station]
         free, set_for, set_at = 0, -1, 0
         for position in range(width):
             unit = plan[row, position]
@@ -92,21 +64,33 @@ def mark_changes(plan: Batch, width: int, off: Ints) -> int:
 
 
 @kernel
-def output_usage(shop: Shop, plan: Batch) -> int:
+def output_usage(data: ProblemData, plan: Batch) -> int:
+    """The raw usage of the order in which units leave the last segment."""
     output = np.empty(plan.shape[1], dtype=np.int32)
     for position in range(len(output)):
-        output[position] = shop.product[plan[len(plan) - 1, position]]
-    return raw_usage(output, shop.demand)
+        output[position] = data.product[plan[len(plan) - 1, position]]
+    return raw_usage(output, data.demand)
 
 
 @kernel
-def score_plans(shop: Shop, plans: Batch) -> Ints:
+def score_plans(data: ProblemData, plans: Batch) -> Ints:
+    """The raw scores of plans, a row for each. Buffer places are not checked."""
     count, segments, units = plans.shape
     scores = np.zeros((count, OBJECTIVES), dtype=np.int64)
-    ends = np.zeros(shop.times.shape, dtype=np.int64)
+    ends = np.zeros(data.times.shape, dtype=np.int64)
     off = np.zeros((segments, units), dtype=np.int64)
     for row in range(count):
-        run_line(shop, plans[row], units, ends, scores[row])
+        time_plan(data, plans[row], units, ends, scores[row])
         scores[row, JOB_CHANGES] = mark_changes(plans[row], units, off)
-        scores[row, USAGE] = output_usage(shop, plans[row])
+        scores[row, USAGE] = output_usage(data, plans[row])
     return scores
+
+
+@inline_kernel
+def level_and_value(goal: Ints, scores: Ints) -> tuple[int, int]:
+    """`goal @ scores`, where `goal` is `Goal.rows`."""
+    level = value = 0
+    for column in range(OBJECTIVES):
+        level += goal[0, column] * scores[column]
+        value += goal[1, column] * scores[column]
+    return level, value

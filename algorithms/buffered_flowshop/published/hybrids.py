@@ -14,9 +14,10 @@ from frontier.algorithms.buffered_flowshop.catalog import (
     FlexibilitySettings,
     MultistartSettings,
 )
-from frontier.algorithms.buffered_flowshop.published.cp import minimise, offer_plan
-from frontier.algorithms.buffered_flowshop.published.cp_model import Model, OutOfTime
-from frontier.algorithms.buffered_flowshop.published.weights import sums_for
+from frontier.algorithms.buffered_flowshop.published.cp import offer_plan, solve_clone
+from frontier.algorithms.buffered_flowshop.published.cp_model import Model
+from frontier.algorithms.buffered_flowshop.published.weights import weighted_goals
+from frontier.algorithms.common.deadline import OutOfTime
 from frontier.core.arrays import Batch, Floats, Genes
 from frontier.core.goal import Goal
 from frontier.core.run import Run
@@ -30,12 +31,12 @@ class _Resequencer:
 
     def __init__(self, run: Run[BufferedFlowShop], model: Model, goal: Goal) -> None:
         self.run, self.goal, self._model = run, goal, model
-        self.best: Genes = run.problem.starting_points()[0, : run.problem.mix.units]
+        self.best: Genes = run.problem.first_order()
         """The incoming order of the best plan so far."""
         self.tried: set[bytes] = set()
         self._least = np.inf
 
-    def solve(self, model: Model, order: Genes | None, share: float) -> bool:
+    def solve(self, model: Model, order: Genes | None, share: float) -> None:
         """Minimise in a share of the remaining time, from a fixed order or a free one."""
         posed = model.model.clone()
         model.hint(posed, self.best if order is None else order)
@@ -43,7 +44,7 @@ class _Resequencer:
             model.fix_first(posed, order)
         objective = model.weighted(self.goal.coefficients.tolist())
         with self.run.part(share) as part:
-            return minimise(part, model, posed, objective, partial(self._keep, model.problem)).ended
+            solve_clone(part, model, posed, objective, partial(self._keep, model.problem))
 
     def resequence(self, order: Genes, share: float) -> None:
         if order.tobytes() not in self.tried and not self.run.stopped:
@@ -54,7 +55,7 @@ class _Resequencer:
     def ranked(self, orders: list[Genes]) -> list[Genes]:
         """From the best as a permutation."""
         problem = self.run.problem
-        plans = problem.throughout(problem.shop.product[np.array(orders)].astype(np.int32))
+        plans = problem.throughout(problem.data.product[np.array(orders)].astype(np.int32))
         _, values = self.goal.split(problem.score_batch(plans))
         return list(plans[np.argsort(values, kind="stable"), : problem.mix.units])
 
@@ -72,7 +73,7 @@ def _arrange(
     run: Run[BufferedFlowShop], limits: FlexibilitySettings, scheme: Callable[[_Resequencer], None]
 ) -> None:
     """With a fixed incoming order, every scheme comes down to re-sequencing that one."""
-    goals = sums_for(run)
+    goals = weighted_goals(run)
     run.report("building the model")
     with suppress(OutOfTime):
         model = Model(run, run.problem, limits)
