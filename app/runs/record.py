@@ -15,6 +15,8 @@ from frontier.problems.sequences.mix import counted
 
 State: TypeAlias = Literal["waiting", "running", "done", "failed", "damaged"]
 
+_NO_PLAN = {"infeasible": "No plan exists", "unknown": "No plan found"}
+
 
 @dataclass(eq=False)
 class Record:
@@ -30,7 +32,8 @@ class Record:
     """Known at once for a new run; a saved run has it in its result."""
     problem_key: str = ""
     goal_key: str = ""
-    proven: bool = False
+    status: str = ""
+    """That of its result, once it is done."""
     fraction: float = 0.0
     revision: int = 0
     """Changes whenever `result` does; 0 while there is nothing to draw."""
@@ -45,6 +48,14 @@ class Record:
     def active(self) -> bool:
         return self.state in ("waiting", "running")
 
+    @property
+    def proven(self) -> bool:
+        return self.status == "optimal"
+
+    @property
+    def has_no_plan(self) -> bool:
+        return self.status in _NO_PLAN
+
     def show(self, result: Result) -> None:
         self.result = result
         self.revision += 1
@@ -56,10 +67,17 @@ def problem_key(problem: Mapping[str, Any]) -> str:
     return hashlib.sha256(msgspec.json.encode(data)).hexdigest()
 
 
-def goal_key(objectives: tuple[str, ...], weights: Mapping[str, float] | None) -> str:
-    return repr((objectives, sorted((weights or {}).items())))
+def goal_key(
+    objectives: tuple[str, ...], weights: Mapping[str, float] | None, limits: Mapping[str, float]
+) -> str:
+    """The same for runs that may be measured against each other."""
+    numbers = [
+        sorted((k, float(x)) for k, x in (given or {}).items()) for given in (weights, limits)
+    ]
+    return repr((objectives, numbers))
 
 
 def outcome(points: int, status: str, seconds: float) -> str:
     proof = "proven" if status == "optimal" else "not proven"
-    return f"{counted(points, 'point')} · {proof} · {seconds:,.{2 if seconds < 10 else 0}f} s"
+    found = _NO_PLAN.get(status, f"{counted(points, 'point')} · {proof}")
+    return f"{found} · {seconds:,.{2 if seconds < 10 else 0}f} s"

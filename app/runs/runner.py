@@ -41,13 +41,16 @@ class RunRequest:
     time_limit: float | None = None
     seed: int = 0
     settings: Mapping[str, Any] = field(default_factory=dict)
+    limits: Mapping[str, float] = field(default_factory=dict)
 
     def goal(self) -> Goal:
-        return choose_goal(self.problem, self.objectives, self.weights, self.all_levels)[0]
+        asked = self.objectives, self.weights, self.all_levels, self.limits
+        return choose_goal(self.problem, *asked)[0]
 
     def keys(self) -> tuple[str, str]:
         goal = self.goal()
-        return problem_key(self.problem.to_dict()), goal_key(goal.objectives, goal.weights)
+        pursued = goal_key(goal.objectives, goal.weights, goal.shown_limits)
+        return problem_key(self.problem.to_dict()), pursued
 
     def check(self) -> None:
         check_whole(self.seed, "The seed", least=0, most=2**53)
@@ -119,6 +122,7 @@ class Runner:
                 request.algorithm,
                 objectives=request.objectives,
                 weights=request.weights,
+                limits=request.limits,
                 all_levels=request.all_levels,
                 time_limit=request.time_limit,
                 seed=request.seed,

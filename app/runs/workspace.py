@@ -36,6 +36,7 @@ class _Head(msgspec.Struct):
     points: list[msgspec.Raw]
     seconds: float = 0.0
     weights: dict[str, float] | None = None
+    limits: dict[str, float] = {}
 
 
 class Workspace:
@@ -98,8 +99,8 @@ class Workspace:
             except (OSError, InputError) as error:
                 caption += f". Not saved, so download it: {error}"
             record.problem_key = problem_key(result.problem.to_dict())
-            record.goal_key = goal_key(result.objectives, result.weights)
-            record.proven = result.status == "optimal"
+            record.goal_key = goal_key(result.objectives, result.weights, result.limits)
+            record.status = result.status
             record.caption, record.state = caption, "done"
 
     def result(self, record: Record | None) -> Result | None:
@@ -165,8 +166,8 @@ class Workspace:
             return record
         record.caption = outcome(len(head.points), head.status, head.seconds)
         record.problem_key = problem_key(head.problem)
-        record.goal_key = goal_key(head.objectives, head.weights)
-        record.proven = head.status == "optimal"
+        record.goal_key = goal_key(head.objectives, head.weights, head.limits)
+        record.status = head.status
         record.revision = stamp[0] // 1_000_000 or 1
         return record
 

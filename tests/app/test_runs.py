@@ -2,6 +2,7 @@
 
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
@@ -46,6 +47,18 @@ def test_runs_and_their_names_outlive_the_process(workspace, tmp_path):
     assert list(tmp_path.iterdir()) == []
     workspace.scan()
     assert workspace.records() == []
+
+
+def test_runs_with_other_limits_prove_nothing_for_each_other(workspace, tmp_path):
+    limited, impossible = (replace(REQUEST, limits={"setups": most}) for most in (3.0, 1))
+    records = finished(workspace, REQUEST, limited, impossible)
+    again = Workspace(tmp_path)
+    proofs = [[r.id for r in again.proofs(*one.keys())] for one in (REQUEST, limited, impossible)]
+    assert proofs == [[records[0].id], [records[1].id], []]
+    planless = again.get(records[2].id)
+    assert planless.has_no_plan
+    assert planless.caption.startswith("No plan exists")
+    assert again.result(planless).limits == {"setups": 1}
 
 
 @pytest.mark.parametrize("name", ["", " ", "x" * 121, "Shift (2)"])
