@@ -7,6 +7,7 @@ from frontier.problems import registry
 
 if TYPE_CHECKING:
     from frontier.core.problem import Problem
+    from frontier.problems.assembly_line.problem import AssemblyLine
     from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
     from frontier.problems.customer_orders.problem import CustomerOrders
     from frontier.problems.flexible_flow_line.problem import FlexibleFlowLine
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from frontier.problems.sequences.problem import SequenceProblem
 
 __all__ = [
+    "AssemblyLine",
     "BufferedFlowShop",
     "CustomerOrders",
     "FlexibleFlowLine",

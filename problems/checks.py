@@ -76,14 +76,14 @@ def check_time(value: Any, what: str) -> float:
     return float(value)
 
 
-def check_demand(demand: object) -> FrozenDict[int]:
+def check_demand(demand: object, most_products: int = MAX_PRODUCTS) -> FrozenDict[int]:
     given = check_mapping(demand, "demand", '{"A": 4, "B": 2}')
     if not given:
         raise InputError("demand is empty. List at least one product, as in A=4,B=2.")
-    names = check_names(list(given), "product", MAX_PRODUCTS)
+    names = check_names(list(given), "product", most_products)
     counts = [check_whole(given[name], f"The demand for {shown(name)}") for name in names]
     if sum(counts) > MAX_UNITS:
-        lot = -(-sum(counts) // (MAX_UNITS - len(counts)))
+        lot = -(-sum(counts) // max(1, MAX_UNITS - len(counts)))
         raise InputError(
             f"The demand adds up to {shown(sum(counts))} units, but a plan holds at most "
             f"{MAX_UNITS:,} positions. Plan in lots, with --lot-size {shown(lot)} or more."

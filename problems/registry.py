@@ -17,6 +17,7 @@ KINDS = {
     "flexible-flow-line": "FlexibleFlowLine",
     "buffered-flowshop": "BufferedFlowShop",
     "customer-orders": "CustomerOrders",
+    "assembly-line": "AssemblyLine",
 }
 
 

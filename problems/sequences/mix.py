@@ -10,12 +10,13 @@ import numpy as np
 from frontier.core.arrays import Genes, Ints
 from frontier.core.errors import InputError, shown, unknown
 from frontier.core.layout import Strip, Unit
+from frontier.core.limits import MAX_PRODUCTS
 from frontier.problems.checks import check_demand, check_list
 
 
 class Mix:
-    def __init__(self, demand: Mapping[str, int]) -> None:
-        self.demand = check_demand(demand)
+    def __init__(self, demand: Mapping[str, int], most_products: int = MAX_PRODUCTS) -> None:
+        self.demand = check_demand(demand, most_products)
         self.products = tuple(self.demand)
         self.index = {name: number for number, name in enumerate(self.products)}
         self.counts: Ints = np.array(list(self.demand.values()), dtype=np.int64)

@@ -9,6 +9,7 @@ import numpy as np
 from frontier.core.arrays import Batch, Bools, Floats, Genes, Scores
 from frontier.core.kernels import new_rng
 from frontier.core.layout import Layout
+from frontier.core.limits import MAX_PRODUCTS
 from frontier.core.problem import Problem, Solution
 from frontier.core.subclassing import redefined
 from frontier.problems.sequences import moves
@@ -26,6 +27,7 @@ class SequenceProblem(Problem):
     """
 
     meanings: ClassVar = {"setups": "runs of one product", "usage": "how uneven the mix is"}
+    most_products: ClassVar[int] = MAX_PRODUCTS
     max_run: int | None = None
     _compiled_family: ClassVar[type[Problem] | None] = None
     """The family whose kernel gives `super().score`, if a subclass has replaced its score."""
@@ -41,7 +43,7 @@ class SequenceProblem(Problem):
                 cls.scale = Problem.scale  # type: ignore[method-assign]
 
     def __init__(self, demand: Mapping[str, int]) -> None:
-        self.mix = Mix(demand)
+        self.mix = Mix(demand, self.most_products)
         self.demand = self.mix.demand
 
     def score(self, sequence: Sequence[str]) -> Mapping[str, float]:

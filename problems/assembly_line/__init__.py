@@ -1,0 +1,1 @@
+"""An assembly line whose units have a setup group, options and parts."""
