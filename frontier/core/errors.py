@@ -8,6 +8,14 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the value and the fix."""
 
 
+class RuleError(InputError):
+    """A plan breaks a rule, first at this position, from 0."""
+
+    def __init__(self, message: str, position: int | None = None) -> None:
+        super().__init__(message)
+        self.position = position
+
+
 def shown(value: object) -> str:
     """Quote a value for a message, cut to a readable length."""
     if isinstance(value, int) and value.bit_length() > 200:

@@ -1,5 +1,6 @@
 """A solution laid out by position or in time. Plots and plans are drawn from this alone."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 
@@ -27,6 +28,10 @@ class Strip:
     """Positions, from 0, of the units that a buffer held back before this process."""
     setups: frozenset[int] = frozenset()
     """Positions at which a setup is counted."""
+    previous: str | None = None
+    """The product, or setup group, that the process is set up for at the start."""
+    setup_costs: Mapping[int, float] | None = None
+    """By position, what the setup there costs, if the problem has such costs."""
 
 
 @dataclass(frozen=True)
@@ -88,6 +93,8 @@ class Layout:
     """How many units at the start are the same in every plan."""
     days: tuple[Day, ...] = ()
     """In order. Empty if the problem has no calendar."""
+    parts: Mapping[str, Mapping[str, float]] | None = None
+    """What one unit of each product needs, if usage levels parts and not products."""
 
     def lanes(self) -> dict[str, tuple[Unit, ...]]:
         """What each machine makes, in order; without times, what each process makes."""

@@ -125,11 +125,7 @@ class Result:
                 raise unknown("objective", name, known)
         allowed = self._within(limits)
         if not allowed:
-            wanted = " and ".join(f"{name} at most {limit:g}" for name, limit in limits.items())
-            least = ", ".join(
-                f"{name} {min(point.values[name] for point in self.points):.10g}" for name in limits
-            )
-            raise InputError(f"No point has {wanted}. The least found is {least}. Raise the limit.")
+            raise InputError(self._why_none_within(limits))
         # Minimise what is left free; with both or neither limited, the last objective.
         order = sorted(self.objectives, key=lambda name: name not in limits)[::-1]
         return min(allowed, key=lambda point: [point.values[name] for name in order])
@@ -147,9 +143,11 @@ class Result:
 
     def savings(self, solution: Mapping[str, Any]) -> dict[str, Point | None]:
         """By objective, the point that gains most on it and is no worse than a plan on the rest."""
-        own = self.problem.evaluate(solution)
-        if self.weights:
-            own[self.objectives[0]] = sum(own[name] * w for name, w in self.weights.items())
+        return self.savings_on(self.problem.evaluate(solution))
+
+    def savings_on(self, values: Mapping[str, float]) -> dict[str, Point | None]:
+        """As `savings`, from the values of a plan, which may break the rules."""
+        own = self.with_weighted(values)
         allowed = self._within({name: own[name] for name in self.objectives})
 
         def best(name: str) -> Point | None:
@@ -157,6 +155,13 @@ class Result:
             return min(better, key=lambda point: point.values[name], default=None)
 
         return {name: best(name) for name in self.objectives}
+
+    def with_weighted(self, values: Mapping[str, float]) -> dict[str, float]:
+        """A plan's values, with their weighted sum if this result minimises one."""
+        if not self.weights:
+            return dict(values)
+        total = sum(values[name] * weight for name, weight in self.weights.items())
+        return {self.objectives[0]: total, **values}
 
     def gaps(self) -> dict[float, float]:
         """`1 - bound / found` at every level that has both a bound and a plan."""
@@ -168,6 +173,49 @@ class Result:
                 value = self.points[index].values[self.objectives[-1]]
                 found[level] = 1 - bound / value if value else 0.0
         return found
+
+    def level_gaps(self) -> dict[float, float]:
+        """The gap in the other direction, by the level of each Pareto point.
+
+        It is `1 - least / level`, where no plan below level `least` has as good a value.
+        """
+        if len(self.objectives) == 1:
+            return {}
+        first, last = self.objectives
+        if self.status == "optimal":
+            return {point.values[first]: 0.0 for point in self.pareto}
+        scale, least = self.problem.scale(first), self.lower_bounds.get(first)
+        waiting, found = sorted(self.bounds, reverse=True), {}
+        for point in self.pareto:
+            while waiting and waiting[-1][1] > point.values[last]:
+                below = waiting[-1][0]
+                # With all levels, a bound says nothing of the levels under its own.
+                if self.all_levels and (least is None or below > least + scale.step / 2):
+                    break
+                is_discrete = isinstance(below, int) or scale.divisor != 1
+                above = float(below + scale.step * is_discrete)
+                least = above if least is None else max(least, above)
+                waiting.pop()
+            level = point.values[first]
+            if least is not None:
+                found[level] = max(0.0, round(1 - least / level, 12)) if level else 0.0
+        return found
+
+    def _why_none_within(self, limits: Mapping[str, float]) -> str:
+        wanted = " and ".join(f"{name} at most {limit:g}" for name, limit in limits.items())
+        least = {name: min(point.values[name] for point in self.points) for name in limits}
+        if unmet := [name for name, limit in limits.items() if least[name] > limit]:
+            listed = ", ".join(f"{name} {least[name]:.10g}" for name in unmet)
+            return f"No point has {wanted}. The least found is {listed}. Raise the limit."
+        options = []
+        for name in limits:
+            others = {other: limit for other, limit in limits.items() if other != name}
+            if allowed := self._within(others):
+                options.append(f"{name} to {min(point.values[name] for point in allowed):.10g}")
+        return (
+            f"No point has {wanted} together, though each limit alone is met. "
+            f"Raise {' or '.join(options) or 'several of them'}."
+        )
 
     def _within(self, limits: Mapping[str, float]) -> list[Point]:
         return [
@@ -200,10 +248,11 @@ class Result:
 
     def row(self, point: Point) -> dict[str, Any]:
         """A point as a table row: objectives, what is proven, and the plan as text."""
-        shown = [*self.objectives, *(self.weights or ())]
+        shown = [*self.objectives, *(self.weights or ()), *self.limits]
         sequences = self.problem.to_sequences(point.solution)
         return {
             **{name: point.values[name] for name in shown},
+            **{f"{name}_limit": most for name, most in self.limits.items()},
             "efficient": point.efficient,
             "proven": point.proven,
             "bound": point.bound,

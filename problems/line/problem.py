@@ -12,6 +12,7 @@ from frontier.core.layout import Layout
 from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example
 from frontier.core.scale import COUNT, Scale
+from frontier.core.scored_plan import days_of
 from frontier.problems.changeovers import check_changeovers
 from frontier.problems.checks import check_name, check_whole
 from frontier.problems.instances import random_demand, seeded
@@ -120,7 +121,12 @@ class Line(SequenceProblem):
 
     def layout(self, solution: Mapping[str, Any]) -> Layout:
         units = super().layout(solution).output
-        return Layout(strips=(strip("Line", units, previous=self.previous),), output=units)
+        return Layout(
+            strips=(strip("Line", units, previous=self.previous),),
+            output=units,
+            frozen=len(self.frozen or ()),
+            days=days_of(self.origin, len(units)),
+        )
 
     def describe(self) -> str:
         limit = "" if self.max_run is None else f", runs of at most {self.max_run}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints
-from frontier.core.errors import InputError
+from frontier.core.errors import RuleError
 
 
 class Rule(ABC):
@@ -58,4 +58,4 @@ def refuse_breaches(rules: Iterable[Rule], genes: Genes) -> None:
     found = [(np.flatnonzero(rule.breaches(genes[np.newaxis])), rule) for rule in rules]
     if firsts := [(int(positions[0]), rule) for positions, rule in found if len(positions)]:
         position, rule = min(firsts, key=lambda first: first[0])
-        raise InputError(rule.explain(genes, position))
+        raise RuleError(rule.explain(genes, position), position)
