@@ -58,8 +58,8 @@ def line_up(
 
 
 def comparable(first: Result, second: Result) -> bool:
-    same_goal = (first.objectives, first.weights) == (second.objectives, second.weights)
-    return same_goal and same_problem(first.problem, second.problem)
+    ours, theirs = ((one.objectives, one.weights, one.limits) for one in (first, second))
+    return ours == theirs and same_problem(first.problem, second.problem)
 
 
 def same_problem(first: Problem, second: Problem) -> bool:

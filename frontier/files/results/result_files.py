@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal
 import msgspec
 
 from frontier.core.errors import InputError, shown
-from frontier.core.goal import WEIGHTED
+from frontier.core.goal import WEIGHTED, in_words
 from frontier.core.problem import FORMAT, Problem, Solution
 from frontier.core.result import Point, Result
 from frontier.core.table import Cell, Table
@@ -53,10 +53,11 @@ class _Result(msgspec.Struct, forbid_unknown_fields=True):
     settings: dict[str, Any] = {}
     seed: int = 0
     seconds: float = 0.0
-    status: Literal["optimal", "feasible"] = "feasible"
+    status: Literal["optimal", "feasible", "infeasible", "unknown"] = "feasible"
     bounds: tuple[tuple[int | float, int | float], ...] = ()
     lower_bounds: dict[str, int | float] = {}
     weights: dict[str, float] | None = None
+    limits: dict[str, int | float] = {}
     notes: tuple[str, ...] = ()
     details: dict[str, Any] = {}
     history: tuple[tuple[int | float, int | float, int | float], ...] = ()
@@ -98,6 +99,7 @@ def result_workbook(result: Result) -> bytes:
         "summary": result.summary(),
         "problem": result.problem.describe(),
         "objectives": ", ".join(result.objectives),
+        **({"limits": in_words(result.limits)} if result.limits else {}),
         "status": result.status,
         "algorithm": result.algorithm,
         "seed": result.seed,
@@ -150,12 +152,14 @@ def _checked(content: Any) -> tuple[_Result, Problem]:
     except (msgspec.ValidationError, UnicodeError) as error:
         raise InputError(f"The result is malformed: {error}.") from None
     problem = registry.problem_from_dict(stored.problem)
-    for name in (*stored.objectives, *(stored.weights or ())):
+    for name in (*stored.objectives, *(stored.weights or ()), *stored.limits):
         if name not in (*problem.objectives, WEIGHTED):
             raise InputError(f"{shown(name)} is no objective of a {problem.kind} problem.")
         for number, point in enumerate(stored.points, 1):
             if not abs(point.values.get(name, math.nan)) < 1e300:
                 raise InputError(f"Point {number} has no value for {name}.")
+    if stored.points and stored.status in ("infeasible", "unknown"):
+        raise InputError(f"The result is malformed: it is {stored.status}, but it has points.")
     return stored, problem
 
 
@@ -180,13 +184,19 @@ def _from_workbook(workbook: Workbook) -> Result:
     if not json_files.is_result(content):
         raise InputError(f"{workbook.name} {_NOT_A_RESULT}")
     stored, problem = _checked(content)
+    if not stored.points:
+        return _result(stored, problem, [])
     sheet = Sheet(workbook.grid(FRONTIER).table(), [])
     level = stored.objectives[0]
     column = sheet.required(level)
     sheet.required("bound")
-    rows = sorted(sheet.rows, key=lambda row: sheet.time(row, column))
+    cells = {row: sheet.cell(row, column) for row in sheet.rows}
+    levels = {
+        row: cell if isinstance(cell, int | float) else math.nan for row, cell in cells.items()
+    }
+    rows = sorted(levels, key=levels.__getitem__)
     if len(rows) != len(stored.points) or not all(
-        math.isclose(sheet.time(row, column), point.values[level])
+        math.isclose(levels[row], point.values[level])
         for row, point in zip(rows, stored.points, strict=True)
     ):
         raise sheet.error("rows were changed after the run, so this is no longer its result.")
