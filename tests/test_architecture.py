@@ -8,10 +8,12 @@ import subprocess
 import sys
 import tomllib
 from functools import cache
+from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
 
-from frontier.problems.registry import KINDS
+from frontier.algorithms.registry import all_algorithms
+from frontier.problems.registry import KINDS, family
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
@@ -98,6 +100,10 @@ def test_help_loads_nothing_heavy():
     assert not loaded & {"numba", "numpy", "dash", "pandas", "plotly", "ortools", "pymoo"}
 
 
+def test_no_import_circle():
+    TopologicalSorter(import_graph()).prepare()
+
+
 def test_general_code_knows_no_family():
     folders = {kind.replace("-", "_") for kind in KINDS}
     known = []
@@ -133,6 +139,29 @@ def test_published_methods_use_none_of_our_searches():
     ] == []
 
 
+def test_algorithms_leave_the_state_of_a_run_alone():
+    assert [
+        f"{module}, line {node.lineno}"
+        for module in within("algorithms")
+        for node in ast.walk(parsed(modules()[module]))
+        if isinstance(node, ast.Attribute)
+        and node.attr in ("findings", "state")
+        and re.search("(run|part)$", ast.unparse(node.value))
+    ] == []
+
+
+def test_every_kernel_has_a_docstring():
+    kernels = {
+        f"{module}.{node.name}": ast.get_docstring(node)
+        for module, path in modules().items()
+        for node in ast.walk(parsed(path))
+        if isinstance(node, ast.FunctionDef)
+        and any(ast.unparse(mark).endswith("kernel") for mark in node.decorator_list)
+    }
+    assert kernels
+    assert [name for name, text in kernels.items() if not text] == []
+
+
 def test_every_public_name_has_a_docstring():
     """By the source, since a dataclass makes up a docstring of its own."""
     bare = []
@@ -144,6 +173,15 @@ def test_every_public_name_has_a_docstring():
             if not ast.get_docstring(node):
                 bare.append(item.__name__)
     assert bare == []
+
+
+def test_a_familys_algorithms_name_their_objectives():
+    """Otherwise they would be handed a new objective unasked."""
+    own = [item for item in all_algorithms() if item.kinds and isinstance(item.search, str)]
+    assert [(item.name, item.kinds) for item in own if not item.objectives] == []
+    for item in own:
+        known = {name for kind in item.kinds for name in family(kind).objectives}
+        assert set(item.objectives) <= known, item.name
 
 
 def test_the_tests_of_the_release_are_as_they_were():
