@@ -1,10 +1,17 @@
-"""`auto` for problems and goals that have no method of their own."""
+"""`auto` and `exact` for problems and goals that have no method of their own."""
+
+import math
 
 from frontier.algorithms import registry
-from frontier.algorithms.general.catalog import LocalSearchSettings, quick_to_enumerate
+from frontier.algorithms.general.catalog import (
+    EnumerationSettings,
+    LocalSearchSettings,
+    quick_to_enumerate,
+)
 from frontier.algorithms.general.constraints import offer_feasible
-from frontier.algorithms.general.enumeration import walk
+from frontier.algorithms.general.enumeration import amount, walk
 from frontier.algorithms.general.local_search import local_search
+from frontier.core.errors import InputError
 from frontier.core.goal import default_objectives, goal_for
 from frontier.core.problem import Problem
 from frontier.core.run import Run
@@ -19,6 +26,20 @@ def auto(run: Run[Problem], settings: object) -> None:
         _borrow_from_family(run)
     if not run.is_optimal:
         local_search(run, LocalSearchSettings())
+
+
+def exact(run: Run[Problem], settings: object) -> None:
+    """The proof for goals that no faster method covers."""
+    if run.problem.log10_solutions() <= math.log10(EnumerationSettings().max_solutions):
+        walk(run)
+    elif math.isfinite(run.remaining):
+        run.note("No exact method reaches these objectives at this size, so a search ran instead.")
+        auto(run, settings)
+    else:
+        raise InputError(
+            f"exact must list every solution to prove {' and '.join(run.goal.involved)} here, and "
+            f"there are {amount(run.problem)}. Use auto, or give a time limit."
+        )
 
 
 def _borrow_from_family(run: Run[Problem]) -> None:

@@ -93,7 +93,7 @@ ALGORITHMS = (
     Algorithm(
         "exact",
         "The proven frontier.",
-        "general.enumeration:exact",
+        "general.auto:exact",
         rules="all",
         within_reach=quick_to_enumerate,
     ),

@@ -19,26 +19,10 @@ def enumeration(run: Run[Problem], settings: EnumerationSettings) -> None:
     walk(run, count=True)
 
 
-def exact(run: Run[Problem], settings: object) -> None:
-    """The proof for goals that no faster method covers."""
-    if run.problem.log10_solutions() <= math.log10(EnumerationSettings().max_solutions):
-        walk(run)
-    elif math.isfinite(run.remaining):
-        from frontier.algorithms.general.auto import auto
-
-        run.note("No exact method reaches these objectives at this size, so a search ran instead.")
-        auto(run, settings)
-    else:
-        raise InputError(
-            f"exact must list every solution to prove {' and '.join(run.goal.involved)} here, and "
-            f"there are {_amount(run.problem)}. Use auto, or give a time limit."
-        )
-
-
 def refuse_if_too_many(problem: Problem, most: float) -> None:
     if problem.log10_solutions() > math.log10(most) + 1e-9:
         raise InputError(
-            f"This problem is too large for enumeration: it has {_amount(problem)} solutions, "
+            f"This problem is too large for enumeration: it has {amount(problem)} solutions, "
             f"and the setting max_solutions is {most:.3g}. Use exact or auto instead."
         )
 
@@ -76,7 +60,8 @@ def _merged(tallies: list[Census]) -> Census:
     )
 
 
-def _amount(problem: Problem) -> str:
+def amount(problem: Problem) -> str:
+    """How many solutions there are, in words."""
     digits = problem.log10_solutions()
     if math.isinf(digits):
         return "an unknown number of"

@@ -1,11 +1,18 @@
 """The sampling algorithms and their settings."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from frontier.algorithms.algorithm import Algorithm
 from frontier.core.settings import setting
 
-_KINDS = ("line", "flowshop")
+_algorithm = partial(
+    Algorithm,
+    kinds=("line", "flowshop"),
+    rules=("max_run",),
+    objectives=("setups", "usage", "setup_cost", "makespan", "setup_time", "flow_time"),
+    source="McMullen 2012",
+)
 
 
 @dataclass(frozen=True)
@@ -14,22 +21,16 @@ class SamplingSettings:
 
 
 ALGORITHMS = (
-    Algorithm(
+    _algorithm(
         "monte-carlo",
         "Draws plans at random, favouring low usage.",
         "sampling.ant_colony:monte_carlo",
-        kinds=_KINDS,
-        rules=("max_run",),
         settings=SamplingSettings,
-        source="McMullen 2012",
     ),
-    Algorithm(
+    _algorithm(
         "ant-colony",
         "Draws plans at random, favouring low usage and the steps of plans that gained before.",
         "sampling.ant_colony:ant_colony",
-        kinds=_KINDS,
-        rules=("max_run",),
         settings=SamplingSettings,
-        source="McMullen 2012",
     ),
 )
