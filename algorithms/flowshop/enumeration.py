@@ -21,7 +21,7 @@ from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
 from frontier.core.search.archive import best_rows
-from frontier.core.search.histogram import Census
+from frontier.core.search.histogram import Histogram
 from frontier.problems.flowshop.problem import FlowShop
 
 _MOST_CODES = 5_000_000
@@ -75,7 +75,7 @@ class _Enumeration:
             rows = np.concatenate(
                 [scratch.histogram[scratch.histogram[:, 2] > 0] for scratch in used]
             )
-            census = Census.of(*rows.T)
+            census = Histogram.of(*rows.T)
         run.prove(census)
 
     def _visit(self, sequence: Genes) -> tuple[Batch, bool]:

@@ -9,7 +9,7 @@ from frontier.algorithms.general.constraints import offer_feasible
 from frontier.core.errors import InputError
 from frontier.core.problem import Problem
 from frontier.core.run import Run
-from frontier.core.search.histogram import Census
+from frontier.core.search.histogram import Histogram
 
 _MOST_DISTINCT_SCORES = 10_000_000
 
@@ -30,7 +30,7 @@ def refuse_if_too_many(problem: Problem, most: float) -> None:
 def walk(run: Run[Problem], count: bool = False) -> None:
     """Offer every solution, and prove the frontier unless the run stops first."""
     problem, seen, feasible = run.problem, 0, 0
-    tallies: list[Census] | None = [] if count else None
+    tallies: list[Histogram] | None = [] if count else None
     run.report("enumerating")
     for batch in problem.all_genes():
         if run.stopped and seen:
@@ -42,7 +42,9 @@ def walk(run: Run[Problem], count: bool = False) -> None:
         seen, feasible = seen + len(batch), feasible + len(scores)
         run.report(fraction=10 ** min(0.0, math.log10(seen) - problem.log10_solutions()))
         if tallies is not None and len(scores):
-            tallies.append(Census.of(*run.goal.split(scores), np.ones(len(scores), dtype=np.int64)))
+            tallies.append(
+                Histogram.of(*run.goal.split(scores), np.ones(len(scores), dtype=np.int64))
+            )
             if sum(len(tally.counts) for tally in tallies[1:]) > len(tallies[0].counts):
                 tallies = [_merged(tallies)]
             if len(tallies[0].counts) > _MOST_DISTINCT_SCORES:
@@ -52,8 +54,8 @@ def walk(run: Run[Problem], count: bool = False) -> None:
     run.prove(_merged(tallies) if tallies else None)
 
 
-def _merged(tallies: list[Census]) -> Census:
-    return Census.of(
+def _merged(tallies: list[Histogram]) -> Histogram:
+    return Histogram.of(
         np.concatenate([tally.levels for tally in tallies]),
         np.concatenate([tally.values for tally in tallies]),
         np.concatenate([tally.counts for tally in tallies]),

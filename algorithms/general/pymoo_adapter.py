@@ -12,7 +12,7 @@ from frontier.core.arrays import Batch, Scores
 from frontier.core.goal import Goal, default_objectives, goal_for
 from frontier.core.problem import Problem
 from frontier.core.result import Result
-from frontier.core.search.state import Findings
+from frontier.core.search.state import SearchState
 
 
 class PymooAdapter(PymooProblem):  # type: ignore[misc]
@@ -57,22 +57,22 @@ class PymooAdapter(PymooProblem):  # type: ignore[misc]
 
     def result(self, outcome: Any, all_levels: bool = False) -> Result:
         """The frontier of the final population and optimum in what pymoo's `minimize` returned."""
-        findings = Findings(self.source, goal_for(self.source, self._goal.objectives, all_levels))
+        state = SearchState(self.source, goal_for(self.source, self._goal.objectives, all_levels))
         for members in (outcome.opt, outcome.pop):
             if members is not None and len(members):
                 batch = self.genes(members.get("X"))
                 batch = batch[self.source.feasible(batch)]
-                findings.archive.add(batch, self.source.score_batch(batch))
+                state.archive.add(batch, self.source.score_batch(batch))
         algorithm = outcome.algorithm
         return Result(
             problem=self.source,
-            objectives=findings.goal.objectives,
-            all_levels=findings.goal.all_levels,
+            objectives=state.goal.objectives,
+            all_levels=state.goal.all_levels,
             algorithm="pymoo" if algorithm is None else f"pymoo {type(algorithm).__name__}",
             settings={},
             seed=int(getattr(algorithm, "seed", None) or 0),
             seconds=float(outcome.exec_time or 0),
-            **findings.result_fields(),
+            **state.result_fields(),
         )
 
     def _evaluate(self, rows: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:

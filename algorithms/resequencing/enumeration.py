@@ -9,7 +9,7 @@ from frontier.algorithms.general.enumeration import refuse_if_too_many
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import kernel
 from frontier.core.run import Run
-from frontier.core.search.histogram import Census
+from frontier.core.search.histogram import Histogram
 from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.resequencing.enumeration import next_plan
 from frontier.problems.resequencing.problem import Resequencing
@@ -39,7 +39,7 @@ def enumeration(run: Run[Resequencing], settings: EnumerationSettings) -> None:
         run.offer(plans[: len(counts)], scores)
         run.report(fraction=10 ** min(0.0, math.log10(seen) - problem.log10_solutions()))
         if tally.shape[1] <= _MOST_DISTINCT_SCORES:
-            census = Census.of(*np.hstack([tally, [*run.goal.split(scores), counts]]))
+            census = Histogram.of(*np.hstack([tally, [*run.goal.split(scores), counts]]))
             tally = np.stack([census.levels, census.values, census.counts])
     run.detail(solutions=seen)
     if tally.shape[1] > _MOST_DISTINCT_SCORES:

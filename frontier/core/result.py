@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from frontier.core.errors import InputError, unknown
 from frontier.core.names import join_names
 from frontier.core.problem import FORMAT, Problem, Solution
-from frontier.core.search.histogram import Census
+from frontier.core.search.histogram import Histogram
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,7 +83,7 @@ class Result:
     details: Mapping[str, Any] = field(default_factory=dict)
     history: tuple[tuple[float, float, float], ...] = ()
     """(seconds, level, value) of points as they joined the frontier, sampled over the run."""
-    census: Census | None = field(default=None, compare=False)
+    census: Histogram | None = field(default=None, compare=False)
     """From a complete enumeration, for the percentile measure. It is not saved."""
 
     @property

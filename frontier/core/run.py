@@ -1,4 +1,4 @@
-"""An algorithm's view of its run: the goal, the budget, and where findings go."""
+"""An algorithm's view of its run: the goal, the budget, and what it has found."""
 
 import copy
 import math
@@ -20,8 +20,8 @@ from frontier.core.search.archive import Entry
 from frontier.core.search.bounds import higher, tightened
 from frontier.core.search.clock import search_time
 from frontier.core.search.front import Front
-from frontier.core.search.histogram import Census
-from frontier.core.search.state import Findings
+from frontier.core.search.histogram import Histogram
+from frontier.core.search.state import SearchState
 
 P = TypeVar("P", bound=Problem, covariant=True)
 Other = TypeVar("Other", bound=Problem)
@@ -51,12 +51,12 @@ class Run(Generic[P]):
         self.rng = np.random.default_rng(seed)
         self.flag: Flag = np.zeros(1, dtype=np.int64)
         """Pass it to kernels, which poll it with `kernels.stopped`."""
-        self.findings = Findings(problem, goal)
+        self.state = SearchState(problem, goal)
         self.journal = Journal()
         self._started = search_time()
         self._deadline = self._started + (math.inf if time_limit is None else time_limit)
         self._parts: list[Run[Problem]] = []
-        self._also_offer_to: tuple[Findings, ...] = ()
+        self._also_offer_to: tuple[SearchState, ...] = ()
 
     # Budget
 
@@ -177,8 +177,8 @@ class Run(Generic[P]):
         """A part with other objectives. Its plans come here too, and what it proves is kept."""
         with self.part(share, seconds) as part:
             part.goal = goal_for(self.problem, objectives)
-            part.findings = Findings(self.problem, part.goal)
-            part._also_offer_to = (self.findings, *self._also_offer_to)
+            part.state = SearchState(self.problem, part.goal)
+            part._also_offer_to = (self.state, *self._also_offer_to)
             if known := self.entries():
                 part.offer([entry.genes for entry in known])
             yield part
@@ -192,7 +192,7 @@ class Run(Generic[P]):
         with self.part(share, seconds) as same:
             part = cast(Run[Other], same)
             part.problem, part.goal = problem, goal
-            part.findings, part.journal = Findings(problem, goal), Journal()
+            part.state, part.journal = SearchState(problem, goal), Journal()
             part._also_offer_to = ()
             yield part
 
@@ -208,39 +208,39 @@ class Run(Generic[P]):
             return 0
         if scores is None:
             scores = self.problem.score_batch(batch)
-        for findings in self._also_offer_to:
-            with findings.lock:
-                findings.archive.add(batch, scores)
-        with self.findings.lock:
-            return self.findings.archive.add(batch, scores)
+        for state in self._also_offer_to:
+            with state.lock:
+                state.archive.add(batch, scores)
+        with self.state.lock:
+            return self.state.archive.add(batch, scores)
 
     def entries(self) -> list[Entry]:
         """The frontier so far, by level."""
-        with self.findings.lock:
-            return self.findings.archive.entries()
+        with self.state.lock:
+            return self.state.archive.entries()
 
     def front(self) -> Front:
         """A snapshot of the frontier and the bounds so far."""
-        return self.findings.front()
+        return self.state.front()
 
     # Proofs
 
     def bound(self, levels: ArrayLike, values: ArrayLike) -> None:
         """No solution at each level *or below* has a smaller value."""
-        with self.findings.lock:
-            bounds = self.findings.bounds
+        with self.state.lock:
+            bounds = self.state.bounds
             bounds.up_to = tightened(bounds.up_to, _pairs(levels, values))
 
     def bound_exactly_at(self, levels: ArrayLike, values: ArrayLike) -> None:
         """No solution at each very level has a smaller value. Used for all-levels frontiers."""
-        with self.findings.lock:
-            bounds = self.findings.bounds
+        with self.state.lock:
+            bounds = self.state.bounds
             bounds.exactly_at = tightened(bounds.exactly_at, _pairs(levels, values))
 
     def floor(self, *, level: float | None = None, value: float | None = None) -> None:
         """No solution at all has a smaller level, or a smaller value."""
-        with self.findings.lock:
-            bounds = self.findings.bounds
+        with self.state.lock:
+            bounds = self.state.bounds
             if level is not None and self.goal.is_pair:
                 bounds.least_level = higher(bounds.least_level, np.asarray(level).item())
             if value is not None:
@@ -258,16 +258,16 @@ class Run(Generic[P]):
     def _values_involve(self, names: Iterable[str]) -> bool:
         return not set(names).isdisjoint(self.goal.involved[self.goal.is_pair :])
 
-    def prove(self, census: Census | None = None) -> None:
+    def prove(self, census: Histogram | None = None) -> None:
         """The plans offered so far are the whole frontier."""
-        with self.findings.lock:
-            self.findings.bounds.complete = True
-            self.findings.census = census or self.findings.census
+        with self.state.lock:
+            self.state.bounds.complete = True
+            self.state.census = census or self.state.census
 
     @property
     def is_optimal(self) -> bool:
         """Whether the frontier is proven, outright or because the bounds have closed."""
-        return self.findings.is_optimal()
+        return self.state.is_optimal()
 
     def _adopt_bounds(self, part: "Run[P]") -> None:
         names, goal = part.goal.objectives, self.goal

@@ -201,7 +201,7 @@ class _Planner:
         for added, (run, result) in self._runs.items():
             if added:
                 self._inherit(added, run)
-            results.append(Result(**vars(result) | run.findings.result_fields()))
+            results.append(Result(**vars(result) | run.state.result_fields()))
         return Placement(tuple(results), tuple(self._runs), interrupted)
 
 

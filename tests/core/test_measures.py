@@ -6,7 +6,7 @@ import pytest
 import frontier
 from frontier.core.comparison import best_known
 from frontier.core.measures import hypervolume_over_time
-from frontier.core.search.histogram import Census
+from frontier.core.search.histogram import Histogram
 from frontier.problems import Line
 from tests.core.made_up import result_of
 from tests.naive import sequences as naive
@@ -23,7 +23,7 @@ def test_mcmullens_worked_example():
     assert measures.reference_proven
 
     better = [5, 6, 3, 2, 3, 5, 3, 9, 6, 7]
-    census = Census.of(
+    census = Histogram.of(
         np.array([*EXACT, 0]), np.array([*EXACT.values(), 10]), np.array([*better, 4451])
     )
     assert census.total == 4500

@@ -9,7 +9,7 @@ from frontier.core.arrays import Ints, Scores
 
 
 @dataclass(frozen=True, eq=False)
-class Census:
+class Histogram:
     """Distinct raw (level, value) pairs and the number of solutions with each."""
 
     levels: Scores
@@ -17,7 +17,7 @@ class Census:
     counts: Ints
 
     @classmethod
-    def of(cls, levels: Scores, values: Scores, counts: Ints) -> "Census":
+    def of(cls, levels: Scores, values: Scores, counts: Ints) -> "Histogram":
         """Merge equal pairs."""
         order = np.lexsort((values, levels))
         levels, values = levels[order], values[order]

@@ -14,12 +14,12 @@ from frontier.core.result import Point
 from frontier.core.search.archive import Archive, Entry, best_rows
 from frontier.core.search.bounds import Bounds, higher
 from frontier.core.search.front import Front
-from frontier.core.search.histogram import Census
+from frontier.core.search.histogram import Histogram
 
 _MOST_LEVELS_LISTED = 100_000
 
 
-class Findings:
+class SearchState:
     """Shared by all threads of a run, under its lock."""
 
     def __init__(self, problem: Problem, goal: Goal) -> None:
@@ -28,7 +28,7 @@ class Findings:
         self.lock = threading.RLock()
         self.archive = Archive(problem, goal)
         self.bounds = Bounds()
-        self.census: Census | None = None
+        self.census: Histogram | None = None
 
     def pareto(self) -> list[tuple[float, float]]:
         levels, values = self.archive.levels, self.archive.values

@@ -99,7 +99,7 @@ class Supervisor:
         run = self._run
         seconds = run.seconds
         fraction = max(run.journal.fraction, seconds / max(seconds + run.remaining, 1e-9))
-        points = len(run.findings.archive.levels)
+        points = len(run.state.archive.levels)
         return Progress(
             seconds, min(fraction, 1.0), run.journal.stage, points, is_compiling(), self._snapshot
         )
@@ -108,8 +108,8 @@ class Supervisor:
         """Log new Pareto points, ever less often, so that the history stays small."""
         run, goal = self._run, self._run.goal
         seconds = run.seconds
-        with run.findings.lock:
-            now = run.findings.pareto()
+        with run.state.lock:
+            now = run.state.pareto()
         for level, value in now:
             if (level, value) not in self._recorded:
                 shown = goal.value_scale.value(value)
@@ -141,5 +141,5 @@ class Supervisor:
             notes=tuple(run.journal.notes),
             details=plain(dict(run.journal.details)),
             history=tuple(self._history),
-            **run.findings.result_fields(),
+            **run.state.result_fields(),
         )

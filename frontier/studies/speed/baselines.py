@@ -46,9 +46,7 @@ def stock_nsga2(problem: SequenceProblem, seconds: float, seed: int) -> Pairs:
     labelled = Labelled(n_var=len(products), n_obj=2, xl=0, xu=len(products) - 1, vtype=int)
     minimize(labelled, algorithm, ("time", seconds), seed=seed)
     goal = run.goal
-    return [
-        (goal.level_scale.value(a), goal.value_scale.value(b)) for a, b in run.findings.pareto()
-    ]
+    return [(goal.level_scale.value(a), goal.value_scale.value(b)) for a, b in run.state.pareto()]
 
 
 def cp_sat_frontier(problem: SequenceProblem, cores: int, limit: float) -> tuple[Pairs, float]:

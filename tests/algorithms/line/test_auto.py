@@ -35,7 +35,7 @@ def snapshots(monkeypatch):
 
     def recording(bounds, run, levels):
         publish(bounds, run, levels)
-        fields = run.findings.result_fields()
+        fields = run.state.result_fields()
         taken.append(
             frontier.Result(
                 run.problem, run.goal.objectives, run.goal.all_levels, "", {}, 0, 0, **fields
