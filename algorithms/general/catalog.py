@@ -95,7 +95,7 @@ ALGORITHMS = (
     Algorithm(
         "exact",
         "The proven frontier.",
-        "general.enumeration:exact",
+        "general.auto:exact",
         rules="all",
         keeps_limits=True,
         within_reach=quick_to_enumerate,

@@ -9,7 +9,7 @@ from frontier.core.errors import InputError, unknown
 from frontier.core.goal import in_words
 from frontier.core.names import join_names
 from frontier.core.problem import FORMAT, Problem, Solution
-from frontier.core.search.histogram import Census
+from frontier.core.search.histogram import Histogram
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +85,7 @@ class Result:
     details: Mapping[str, Any] = field(default_factory=dict)
     history: tuple[tuple[float, float, float], ...] = ()
     """(seconds, level, value) of points as they joined the frontier, sampled over the run."""
-    census: Census | None = field(default=None, compare=False)
+    census: Histogram | None = field(default=None, compare=False)
     """From a complete enumeration, for the percentile measure. It is not saved."""
     limits: Mapping[str, float] = field(default_factory=dict)
     """By objective, the most that a plan may have. Bounds and proofs are about such plans."""

@@ -100,7 +100,7 @@ class Supervisor:
         run = self._run
         seconds = run.seconds
         fraction = max(run.journal.fraction, seconds / max(seconds + run.remaining, 1e-9))
-        points = len(run.findings.archive.levels)
+        points = len(run.state.archive.levels)
         return Progress(
             seconds, min(fraction, 1.0), run.journal.stage, points, is_compiling(), self._snapshot
         )
@@ -109,8 +109,8 @@ class Supervisor:
         """Log new Pareto points, ever less often, so that the history stays small."""
         run, goal = self._run, self._run.goal
         seconds = run.seconds
-        with run.findings.lock:
-            now = run.findings.pareto()
+        with run.state.lock:
+            now = run.state.pareto()
         for level, value in now:
             if (level, value) not in self._recorded:
                 shown = goal.value_scale.value(value)
@@ -146,12 +146,12 @@ class Supervisor:
             notes=tuple(run.journal.notes),
             details=plain(dict(run.journal.details)),
             history=tuple(self._history),
-            **run.findings.result_fields(),
+            **run.state.result_fields(),
         )
 
 
 def _why_no_plan(run: Run[Problem]) -> str:
-    limits, nearest = run.goal.limits, run.findings.archive.nearest
+    limits, nearest = run.goal.limits, run.state.archive.nearest
     wanted = f"has {in_words(run.goal.shown_limits)}" if limits else "keeps all the rules"
     if limits and not nearest and not run.problem.moves_keep_rules:
         wanted = f"keeps all the rules and {wanted}"
