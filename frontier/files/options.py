@@ -54,6 +54,13 @@ class ReadOptions:
     example: str | None = _option(
         Role.SOURCE, str, "NAME", "A built-in problem; see `frontier list examples`."
     )
+    kind: str | None = _option(
+        Role.CHANGE,
+        str,
+        "KIND",
+        "The family to read it as, such as assembly-line.",
+        "assembly-line",
+    )
     processes: int | None = _option(
         Role.KEY, int, "P", "Processes in a row, each behind a buffer.", "To re-sequence"
     )

@@ -50,6 +50,7 @@ def build(draft: Draft, options: ReadOptions, notes: list[str]) -> Problem:
     data = {key: value for key, value in data.items() if value is not None or key not in known}
     for kind in registry.KINDS:
         data = family_files(kind).adopt(data, options)
+    data = _as_kind(data, options)
     family = family_files(data["kind"])
     _refuse_unfit(family, data["kind"], options)
     if options.given(Role.CHANGE):
@@ -63,8 +64,21 @@ def build(draft: Draft, options: ReadOptions, notes: list[str]) -> Problem:
     return family.build(data, options, notes)
 
 
+def _as_kind(data: Data, options: ReadOptions) -> Data:
+    """The data as the family that --kind names, if that has a place for every key."""
+    if options.kind in (None, data["kind"]):
+        return data
+    known = ("kind", "format", *problem_keys(str(options.kind)))
+    if extra := [str(key) for key in data if key not in known]:
+        raise InputError(
+            f"This is a {data['kind']} problem with {' and '.join(extra)}, which "
+            f"--kind {options.kind} cannot keep. Leave out one or the other."
+        )
+    return data | {"kind": options.kind}
+
+
 def _refuse_unfit(family: Family, kind: str, options: ReadOptions) -> None:
-    fitting = {*problem_keys(kind), *family.options(options)}
+    fitting = {"kind", *problem_keys(kind), *family.options(options)}
     if "demand" in fitting:
         fitting.add("lot_size")
     if family.changeovers:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from frontier.core.errors import InputError, shown, unknown
 from frontier.files.draft import Draft, InputFile
+
+Block = TypeVar("Block")
 
 _TAILLARD = re.compile(r"number of jobs, +number of machines.*", re.IGNORECASE)
 _OR_LIBRARY = re.compile(r"^[ \t]*instance[ \t]+(\S+)\s+\+{5}.*", re.MULTILINE)
@@ -20,11 +22,11 @@ def read_benchmark(file: InputFile) -> Draft | None:
     if _TAILLARD.search(head[:1000]):
         blocks = _TAILLARD.split(text.replace("\r", "\n"))[1:]
         numbered = {str(number): block for number, block in enumerate(blocks, 1)}
-        label, block = _pick(file, numbered)
+        label, block = pick_instance(file, numbered)
         return Draft(f"Taillard's instance {label}", _taillard(block))
     if _OR_LIBRARY.search(head):
         _, *parts = _OR_LIBRARY.split(text.replace("\r", "\n"))
-        label, block = _pick(file, dict(zip(parts[::2], parts[1::2], strict=True)))
+        label, block = pick_instance(file, dict(zip(parts[::2], parts[1::2], strict=True)))
         return Draft(f"the OR-Library's instance {label}", _or_library(block))
     if _SIZES.match(head) and _NUMBERS.fullmatch(head.partition("SSD")[0]):
         draft = _bare_numbers(text)
@@ -34,9 +36,12 @@ def read_benchmark(file: InputFile) -> Draft | None:
     return None
 
 
-def _pick(file: InputFile, blocks: dict[str, str]) -> tuple[str, str]:
+def pick_instance(
+    file: InputFile, blocks: dict[str, Block], subject: str = "flow shop"
+) -> tuple[str, Block]:
+    """The one of a file's labelled instances that --instance names, or else the first."""
     options = file.options
-    options.allow("a file of flow shop instances", "instance")
+    options.allow(f"a file of {subject} instances", "instance")
     labels = list(blocks)
     if options.instance is None and len(labels) > 1:
         file.notes.append(

@@ -9,7 +9,7 @@ from frontier.core.problem import Problem
 from frontier.core.result import Point, Result
 from frontier.core.table import Table
 from frontier.files.draft import Draft, InputFile
-from frontier.files.formats import benchmarks, html, json_files
+from frontier.files.formats import benchmarks, csplib, html, json_files
 from frontier.files.formats.delimited import csv_bytes
 from frontier.files.formats.xlsx import workbook_bytes
 from frontier.files.options import ReadOptions
@@ -64,6 +64,7 @@ def _delimited(title: str, suffix: str, downloads: tuple[str, ...] = ()) -> Form
 
 FORMATS: tuple[Format, ...] = (
     Format("flow shop benchmark", read=benchmarks.read_benchmark),
+    Format("car sequencing benchmark", read=csplib.read_csplib),
     _delimited("CSV", ".csv", downloads=("frontier", "selection", "plan")),
     Format(
         "JSON",

@@ -31,7 +31,7 @@ def read_text_table(file: InputFile) -> Draft:
     table = _text_table(name, text, options, notes)
     if is_renault_day(table) and options.product_column is None:
         options.allow("a Renault day")
-        return read_renault_day(table, file.folder, notes)
+        return read_renault_day(table, file)
     return _read_main_table(Sheet(table, notes), None, options)
 
 
