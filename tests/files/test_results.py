@@ -18,9 +18,7 @@ def test_limits_and_results_without_a_plan_read_back(tmp_path, suffix, most, sta
 
 @pytest.mark.parametrize("goal", [{"objectives": "makespan,usage"}, {"weights": {"makespan": 9}}])
 def test_a_workbook_with_values_above_a_trillion_reads_back(tmp_path, goal):
-    shop = FlowShop(
-        demand={"A": 2, "B": 2}, processing_times={"A": [9e11, 1e11], "B": [2e11, 8e11]}
-    )
+    shop = FlowShop(demand={"A": 2, "B": 2}, processing={"A": [9e11, 1e11], "B": [2e11, 8e11]})
     result = frontier.solve(shop, "enumeration", **goal)
     assert result.points[0].values[result.objectives[0]] > 1e12
     frontier.write(result, tmp_path / "result.xlsx")
