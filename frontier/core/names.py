@@ -2,9 +2,16 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import groupby, islice
 
 from frontier.core.errors import InputError, shown
+
+
+def by_runs(names: Iterable[str], most: int | None = None) -> str:
+    """The first `most` runs of a sequence, for reading: `A×3 B`."""
+    runs = ((name, len(list(run))) for name, run in islice(groupby(names), most))
+    return " ".join(name if length == 1 else f"{name}×{length}" for name, length in runs)
 
 
 def join_names(names: Sequence[str]) -> str:

@@ -100,6 +100,10 @@ class Problem(ABC):
         """
         return frozenset()
 
+    def rules_in_words(self) -> list[str]:
+        """What a plan must keep, as sentences for the report."""
+        return [f"The rule {name} is kept." for name in sorted(self.active_rules())]
+
     def why_infeasible(self) -> str | None:
         """A sentence that shows that no plan keeps the rules, if that is plain at once."""
         return None

@@ -39,13 +39,15 @@ class ScoredPlan:
 
 def score_plan(problem: Problem, solution: Mapping[str, Any]) -> ScoredPlan:
     """Score a plan even if it breaks optional rules. InputError if it is no plan at all."""
-    plan, rules = dict(solution), problem.active_rules()
+    rules = problem.active_rules()
     try:
-        return ScoredPlan(problem, plan, problem.evaluate(plan))
+        values = problem.evaluate(solution)
     except InputError:
         if not rules:
             raise
-    values = _without(problem, rules).evaluate(plan)
+    else:
+        return ScoredPlan(problem, dict(solution), values)
+    values, plan = _without(problem, rules).evaluate(solution), dict(solution)
     broken = []
     for rule in sorted(rules):
         try:

@@ -167,6 +167,11 @@ class AssemblyLine(SequenceProblem):
     def layout(self, solution: Mapping[str, Any]) -> Layout:
         return lay_out(self, self.encode(solution))
 
+    def rules_in_words(self) -> list[str]:
+        ratios = ", ".join(f"{one.part} {one.at_most}/{one.window}" for one in self.ratios or ())
+        wanted = [f"Ratios, as far as they can be kept: {ratios}."] if ratios else []
+        return [*super().rules_in_words(), *wanted]
+
     def describe(self) -> str:
         words = self.mix.describe()
         if self.groups:

@@ -241,6 +241,14 @@ class BufferedFlowShop(Problem):
         given = {"start": self.start, "sizes": self.sizes}
         return frozenset(rule for rule, value in given.items() if value)
 
+    def rules_in_words(self) -> list[str]:
+        sentences = {
+            "Units overtake only where a buffer has a place for them.": True,
+            "The order at the first station is given.": self.start,
+            "A unit needs a place of at least its own size.": self.sizes,
+        }
+        return [sentence for sentence, holds in sentences.items() if holds]
+
     def scale(self, objective: str) -> Scale:
         return self._scales[objective]
 

@@ -90,6 +90,14 @@ class CustomerOrders(Problem):
         """The policy by its name, unless it is `free`, which restricts nothing."""
         return frozenset({self.policy}) - {"free"}
 
+    def rules_in_words(self) -> list[str]:
+        sentences = {
+            "job-based": ["Each product is made in one lot."],
+            "order-based": ["Each order is made in one block."],
+            "order-based-no-saving": ["Each order is made in one block, with all its own setups."],
+        }
+        return sentences.get(self.policy, [])
+
     def under(self, policy: str) -> Self:
         """The same book under another policy, without checking it all again."""
         twin = copy.copy(self)

@@ -1,5 +1,6 @@
 """Setups against usage on one line."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -121,8 +122,14 @@ class Line(SequenceProblem):
 
     def layout(self, solution: Mapping[str, Any]) -> Layout:
         units = super().layout(solution).output
+        line = strip("Line", units, previous=self.previous)
+        if self.changeovers is not None:
+            numbers = [self.previous_index, *(self.mix.index[unit.product] for unit in units)]
+            paid = (at for at in line.setups if numbers[at] >= 0)
+            costs = {at: float(self.changeovers[numbers[at], numbers[at + 1]]) for at in paid}
+            line = dataclasses.replace(line, setup_costs=costs)
         return Layout(
-            strips=(strip("Line", units, previous=self.previous),),
+            strips=(line,),
             output=units,
             frozen=len(self.frozen or ()),
             days=days_of(self.origin, len(units)),

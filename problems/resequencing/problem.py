@@ -25,6 +25,7 @@ from frontier.problems.sequences.mix import Mix, counted, solution_part, strip
 from frontier.problems.sequences.moves import order_crossover
 from frontier.problems.sequences.rules.max_run import MaxRun, check_max_run
 from frontier.problems.sequences.rules.rule import Groups, refuse_breaches
+from frontier.problems.sequences.rules.wording import rule_sentences
 from frontier.problems.sequences.usage import usage_scale
 
 _CELLS_PER_BATCH = 1_000_000
@@ -97,6 +98,10 @@ class Resequencing(Problem):
 
     def active_rules(self) -> frozenset[str]:
         return frozenset({"max_run"} if self.max_run is not None else ())
+
+    def rules_in_words(self) -> list[str]:
+        held = f"A buffer holds {counted(self.buffer, 'unit')} back at most."
+        return [held, *rule_sentences(self)]
 
     def by_process(self, genes: Genes) -> Batch:
         """The same genes with a row for each process."""

@@ -95,4 +95,4 @@ def strip(
     """A strip with a setup wherever the product changes."""
     before = [previous, *(unit.product for unit in units)]
     setups = (index for index, unit in enumerate(units) if unit.product != before[index])
-    return Strip(name, tuple(units), frozenset(moved), frozenset(setups))
+    return Strip(name, tuple(units), frozenset(moved), frozenset(setups), previous)

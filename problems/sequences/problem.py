@@ -16,6 +16,7 @@ from frontier.problems.sequences import moves
 from frontier.problems.sequences.mix import Mix, solution_part, strip
 from frontier.problems.sequences.rules.max_run import MaxRun
 from frontier.problems.sequences.rules.rule import Groups, Rule, refuse_breaches
+from frontier.problems.sequences.rules.wording import rule_sentences
 
 _CELLS_PER_BATCH = 1_000_000
 
@@ -103,6 +104,9 @@ class SequenceProblem(Problem):
 
     def active_rules(self) -> frozenset[str]:
         return frozenset(key for rule in self.sequence_rules for key in rule.keys)
+
+    def rules_in_words(self) -> list[str]:
+        return rule_sentences(self)
 
     def why_infeasible(self) -> str | None:
         return next(filter(None, (rule.why_infeasible() for rule in self.sequence_rules)), None)
