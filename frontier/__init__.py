@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from frontier.core.measures import Measures, measure
     from frontier.core.result import Point, Result
     from frontier.core.search.supervisor import Progress
-    from frontier.files import read, read_result, write
+    from frontier.files import read, read_result, run_list, unit_list, write, write_plan
     from frontier.solving import compare, solve
 
 __all__ = [
@@ -31,8 +31,11 @@ __all__ = [
     "measure",
     "read",
     "read_result",
+    "run_list",
     "solve",
+    "unit_list",
     "write",
+    "write_plan",
 ]
 
 # Loaded on first use, so that `frontier --help` needs neither numpy nor numba.
@@ -41,7 +44,7 @@ _HOMES = {
     "core.measures": ("Measures", "measure"),
     "core.result": ("Point", "Result"),
     "core.search.supervisor": ("Progress",),
-    "files": ("read", "read_result", "write"),
+    "files": ("read", "read_result", "run_list", "unit_list", "write", "write_plan"),
     "core.comparison": ("Comparison",),
     "solving": ("compare", "solve"),
 }

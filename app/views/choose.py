@@ -10,7 +10,7 @@ from frontier.app.runs.workspace import Workspace
 from frontier.app.selection import Choice, Data, chosen
 from frontier.core.errors import InputError
 from frontier.core.scale import label
-from frontier.plots.frontiers import axes_of
+from frontier.plots.axes import axes_of
 from frontier.plots.style import lower_bound, number
 from frontier.plots.tables import gap
 

@@ -12,7 +12,8 @@ from frontier.app.selection import Data, Shown, chosen, on_show, series_of
 from frontier.app.views import choose, downloads, my_plan, pins, plan, points
 from frontier.app.views.run_list import live_caption, progress_bar
 from frontier.core.result import Result
-from frontier.plots.frontiers import axes_of, fits, frontier_figure, spans_decades
+from frontier.plots.axes import axes_of, fits, spans_decades
+from frontier.plots.frontiers import frontier_figure
 from frontier.plots.tables import certainty, meanings, trade_off
 
 

@@ -42,8 +42,9 @@ def render(content: Result | Problem, suffix: str) -> bytes:
     return _RESULTS[_known(suffix, _RESULTS)](content)
 
 
-def render_plan(result: Result, point: Point, suffix: str) -> bytes:
-    return _PLANS[_known(suffix, _PLANS)](result, point)
+def render_plan(result: Result, point: Point, suffix: str, runs: bool = False) -> bytes:
+    """The point need not be one of the result's, and its plan may break rules."""
+    return _PLANS[_known(suffix, _PLANS)](result, point, runs)
 
 
 def csv_text(result: Result) -> str:

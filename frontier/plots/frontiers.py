@@ -5,24 +5,28 @@ from typing import Any, TypeAlias
 
 import plotly.graph_objects as go
 
+from frontier.core.errors import unknown
 from frontier.core.result import Point, Result
 from frontier.core.scale import label
+from frontier.plots.axes import Axes, axes_of, fits
 from frontier.plots.runs import Results, Series, line_up
 from frontier.plots.style import (
+    ALERT,
     GREY,
     Trace,
     legend_entry,
     literal,
     new_figure,
+    number,
     short,
     titled,
     translucent,
 )
+from frontier.plots.tables import certainty, today_mark
 
-Axes: TypeAlias = tuple[str, str]
 Marks: TypeAlias = Mapping[str, Mapping[str, float]]
 
-_MARK_COLOUR = "#d6336c"
+_THIRD_OBJECTIVE = ("#f0b429", "#e8791a", "#c2479b", "#5b3fb8", "#22307a")[::-1]
 _MARK_SYMBOLS = ("star", "square", "triangle-up", "pentagon", "hexagram")
 
 
@@ -33,39 +37,24 @@ def plot_frontier(
     dominated: bool = True,
     log: bool = False,
     marks: Marks | None = None,
+    colour_by: str | None = None,
 ) -> go.Figure:
     """Draw one result, several, or a dict of named ones, even of different problems.
 
     Proven points are filled circles, the others open diamonds; dominated points, which
     `all_levels` keeps, are pale. Without a proof, a band reaches down to the bound. Crosses along
     the bottom mark the reference's levels that a run misses. `marks` adds labelled plans, as in
-    `{"Today": problem.evaluate(plan)}`.
+    `{"Today": problem.evaluate(plan)}`; unless told, the plan that came with the file.
+    `colour_by` colours the points by a third objective.
     """
     series = line_up(results, [reference])
+    lead = series[0].result
+    if colour_by and not any(colour_by in one.result.problem.objectives for one in series):
+        raise unknown("objective to colour by:", colour_by, lead.problem.objectives)
+    marks = today_mark(lead.problem) if marks is None else marks
     return frontier_figure(
-        series, axes_of(series[0].result), dominated=dominated, log=log, marks=marks
+        series, axes_of(lead), dominated=dominated, log=log, marks=marks, colour_by=colour_by
     )
-
-
-def axes_of(result: Result) -> Axes:
-    """A result's objectives; one objective or a weighted sum is drawn beside another."""
-    if len(result.objectives) == 2:
-        return result.objectives[0], result.objectives[1]
-    problem = result.problem
-    constant = problem.constant_objectives()
-    others = sorted(problem.objectives, key=lambda name: name in constant)
-    names = [*dict.fromkeys([*(result.weights or result.objectives), *others])]
-    return names[0], names[min(1, len(names) - 1)]
-
-
-def spans_decades(result: Result) -> bool:
-    """Whether the second objective varies so much that only a log axis shows it."""
-    values = [point.values[result.objectives[-1]] for point in result.pareto]
-    return 0 < 30 * min(values) < max(values)
-
-
-def fits(values: Mapping[str, float], axes: Axes) -> bool:
-    return axes[0] in values and axes[1] in values
 
 
 def frontier_figure(
@@ -75,23 +64,29 @@ def frontier_figure(
     dominated: bool = True,
     log: bool = False,
     marks: Marks | None = None,
+    colour_by: str | None = None,
 ) -> go.Figure:
     """Points carry their series' index as `meta`, and their own level as `customdata`."""
-    drawn = {at: one for at, one in enumerate(series) if fits(one.result.points[0].values, axes)}
+    drawn = {
+        at: one
+        for at, one in enumerate(series)
+        if one.result.points and fits(one.result.points[0].values, axes)
+    }
     native = [one for one in drawn.values() if one.result.objectives == axes]
     landmarks = {
         name: values
         for one in reversed(drawn.values())
         for name, values in one.result.details.get("landmarks", {}).items()
     }
+    levels = [point.values[axes[0]] for one in drawn.values() for point in one.result.points]
     voids = [one for one in native if _voids(one, dominated)]
     traces = [
         *_backdrops(native, axes, dominated),
         *(_line(one, axes) for one in native),
-        *(_points(one, at, axes, dominated) for at, one in drawn.items()),
+        *(_points(one, at, axes, dominated, colour_by) for at, one in drawn.items()),
         *_key([one.result for one in drawn.values()], bool(voids)),
         *(_void_row(one, row, axes, dominated) for row, one in enumerate(voids)),
-        *_marks({**landmarks, **(marks or {})}, axes),
+        *_marks({**landmarks, **(marks or {})}, axes, levels),
     ]
     rug = min(0.2, 0.04 * len(voids))
     return new_figure(
@@ -106,7 +101,22 @@ def frontier_figure(
             "visible": False,
             "fixedrange": True,
         },
+        annotations=_without_plans(series),
+        **({"coloraxis": _colour_axis(colour_by)} if colour_by else {}),
     )
+
+
+def _colour_axis(objective: str) -> dict[str, Any]:
+    bar = {"title": {"text": label(objective), "side": "right"}, "thickness": 12, "outlinewidth": 0}
+    return {"colorscale": list(_THIRD_OBJECTIVE), "colorbar": bar}
+
+
+def _without_plans(series: Sequence[Series]) -> list[dict[str, Any]]:
+    lines = [
+        f"{short(one.name)}: {certainty(one.result)}" for one in series if not one.result.points
+    ]
+    place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.9, "showarrow": False}
+    return [{"text": "<br>".join(lines), **place}] if lines else []
 
 
 def _whole_ticks(series: Sequence[Series], axes: Axes) -> dict[str, Any]:
@@ -140,7 +150,8 @@ def _backdrops(series: Sequence[Series], axes: Axes, dominated: bool) -> list[Tr
     for one in groups.values():
         best = one.reference or one.result
         if best.status != "optimal" and best.bounds:
-            traces.append(_band(best, one.colour if len(groups) > 1 else GREY, axes))
+            band = _band(best, one.colour if len(groups) > 1 else GREY, axes)
+            traces.append(band | {"showlegend": not any("fill" in trace for trace in traces)})
         shown = any(other.result.points is best.points for other in series)
         if not shown and best.algorithm != "best known" and one.result.status != "optimal":
             name = "Exact frontier" if best.status == "optimal" else "Reference"
@@ -196,10 +207,16 @@ def _line(one: Series, axes: Axes) -> Trace:
     }
 
 
-def _points(one: Series, index: int, axes: Axes, dominated: bool) -> Trace:
+def _points(one: Series, index: int, axes: Axes, dominated: bool, colour_by: str | None) -> Trace:
     result = one.result
     points = result.points if dominated else result.pareto
     size = 9 if len(points) <= 30 else 7 if len(points) <= 120 else 4
+    third = colour_by if colour_by in result.points[0].values else None
+    fill: Trace = {"color": one.colour}
+    if third:
+        fill = {"color": [point.values[third] for point in points], "coloraxis": "coloraxis"}
+        size += 2
+    unproven = "diamond" if third else "diamond-open"
     return {
         "type": "scatter",
         **_coordinates(points, axes),
@@ -210,15 +227,16 @@ def _points(one: Series, index: int, axes: Axes, dominated: bool) -> Trace:
         "showlegend": result.objectives != axes,
         "mode": "markers",
         "marker": {
-            "color": one.colour,
+            **fill,
             "size": size,
-            "symbol": _one_or_each(["circle" if p.proven else "diamond-open" for p in points]),
+            "symbol": _one_or_each(["circle" if p.proven else unproven for p in points]),
             "opacity": _one_or_each([1.0 if point.efficient else 0.35 for point in points]),
-            "line": {"width": 0 if size < 7 else 1.5, "color": one.colour},
+            "line": {"width": 0 if size < 7 or third else 1.5, "color": one.colour},
         },
         "text": [
             ("Proven best" if point.proven else "Not proven")
             + ", dominated" * (not point.efficient)
+            + (f"<br>{label(third)}: {number(point.values[third])}" if third else "")
             for point in points
         ],
         "hovertemplate": _hover(one.name, axes) + "<br>%{text}<extra></extra>",
@@ -269,8 +287,10 @@ def _void_row(one: Series, row: int, axes: Axes, dominated: bool) -> Trace:
     }
 
 
-def _marks(marks: Marks, axes: Axes) -> list[Trace]:
+def _marks(marks: Marks, axes: Axes, levels: Sequence[float]) -> list[Trace]:
     fitting = {name: values for name, values in marks.items() if fits(values, axes)}
+    across = [*levels, *(values[axes[0]] for values in fitting.values())]
+    far_right = min(across, default=0) + 0.7 * (max(across, default=0) - min(across, default=0))
     return [
         {
             "type": "scatter",
@@ -279,13 +299,14 @@ def _marks(marks: Marks, axes: Axes) -> list[Trace]:
             "name": short(name),
             "mode": "markers+text",
             "text": [short(name)],
-            "textposition": "top right" if at % 2 == 0 else "bottom left",
+            "textposition": ("top", "bottom")[at % 2]
+            + (" left" if values[axes[0]] > far_right else " right"),
             "cliponaxis": False,
             "showlegend": False,
             "marker": {
                 "symbol": f"{_MARK_SYMBOLS[at % len(_MARK_SYMBOLS)]}-open",
                 "size": 15,
-                "color": _MARK_COLOUR,
+                "color": ALERT,
                 "line": {"width": 2},
             },
             "hovertemplate": _hover(name, axes) + "<extra></extra>",

@@ -19,7 +19,7 @@ def plot_hypervolume(results: Results, reference: Result | None = None) -> go.Fi
 
 def hypervolume_figure(series: Sequence[Series]) -> go.Figure:
     return new_figure(
-        [_curve(one) for one in series if one.result.history],
+        [_curve(one) for one in series if one.result.history and one.result.points],
         height=340,
         showlegend=True,
         xaxis=titled("Seconds", type="log", exponentformat="none"),

@@ -1,12 +1,11 @@
 """Each product's cumulative output against its ideal line."""
 
-from collections import defaultdict
-from collections.abc import Sequence
 from itertools import accumulate
 
 import plotly.graph_objects as go
 
-from frontier.core.layout import Unit
+from frontier.core.even_mix import amounts_used
+from frontier.core.layout import Layout
 from frontier.plots.style import (
     GREY,
     Trace,
@@ -20,24 +19,22 @@ from frontier.plots.style import (
 _MOST_PRODUCTS = 24
 
 
-def output_figure(output: Sequence[Unit]) -> go.Figure:
-    """Of very many products, only those with the most units are drawn."""
-    positions: dict[str, list[int]] = defaultdict(list)
-    for position, unit in enumerate(output, 1):
-        positions[unit.product].append(position)
+def output_figure(layout: Layout) -> go.Figure:
+    """Of very many products or parts, only those with the most units are drawn."""
+    output, positions = layout.output, amounts_used(layout)
     largest = sorted(positions, key=lambda name: -len(positions[name]))[:_MOST_PRODUCTS]
     traces: list[Trace] = []
     ideal_across: list[float | None] = []
     ideal_up: list[float | None] = []
     for name, colour in product_colours(positions).items():
         if name in largest:
-            made = list(accumulate(output[at - 1].quantity for at in positions[name]))
+            made = list(accumulate(positions[name].values()))
             ideal_across += [0, len(output), None]
             ideal_up += [0, made[-1], None]
             traces.append(
                 {
                     "type": "scatter",
-                    "x": [0, *positions[name], len(output)],
+                    "x": [0, *(at + 1 for at in positions[name]), len(output)],
                     "y": [0, *made, made[-1]],
                     "name": short(name),
                     "mode": "lines",
@@ -55,10 +52,11 @@ def output_figure(output: Sequence[Unit]) -> go.Figure:
         "line": {"color": GREY, "width": 1, "dash": "dot"},
         "hoverinfo": "skip",
     }
-    some = f" ({len(largest)} largest products)" if len(largest) < len(positions) else ""
+    title, things = ("Units made", "products") if layout.parts is None else ("Parts used", "parts")
+    some = f" ({len(largest)} largest {things})" if len(largest) < len(positions) else ""
     return new_figure(
         [ideal, *traces],
         height=280 + legend_height([ideal, *traces]),
         xaxis=titled("Position", range=[0, len(output)]),
-        yaxis=titled(f"Units made{some}", rangemode="tozero"),
+        yaxis=titled(title + some, rangemode="tozero"),
     )

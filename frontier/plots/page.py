@@ -1,6 +1,6 @@
 """A self-contained HTML page of text, tables and figures."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
@@ -16,6 +16,7 @@ from frontier.core.table import Table
 from frontier.plots.style import CONFIG, number
 
 _POLICY = "default-src data: blob: 'unsafe-inline' 'unsafe-eval'"  # nothing from the network
+_LONGEST_UNWRAPPED = 20
 _DRAW = """
 for (const source of document.querySelectorAll("script.figure")) {
   Plotly.newPlot(source.previousElementSibling, JSON.parse(source.textContent));
@@ -30,17 +31,36 @@ class Heading:
 
 @dataclass(frozen=True)
 class Folded:
-    """Text that shows on a click."""
+    """A block that shows on a click, and is printed only then."""
 
     summary: str
-    text: str
+    content: Any
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Short texts, each under a name."""
+
+    texts: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Compact:
+    """A table in small type, with text to the left and empty cells left blank."""
+
+    table: Table
+    scrolls: bool = False
+
+
+class PageBreak:
+    """What follows starts a new sheet of paper."""
 
 
 def html_page(title: str, blocks: Iterable[Any]) -> str:
     """A page that needs no network.
 
-    A block is a `Heading`, text (blank lines part paragraphs), a `Folded` text, a `Table`, a
-    pandas DataFrame (shown without its index) or a Plotly figure; None and "" are left out.
+    A block is of a class above, text (blank lines part paragraphs), a `Table`, a pandas
+    DataFrame (shown without its index) or a Plotly figure; None and "" are left out.
     All text is shown as it is, never read as HTML.
     """
     present = [block for block in blocks if block is not None]
@@ -77,8 +97,15 @@ def _block(block: Any) -> str:
             return "".join(f"<p>{escape(part)}</p>" for part in parts if part)
         case Heading(text, level):
             return f"<h{level}>{escape(text)}</h{level}>"
-        case Folded(summary, text):
-            return f"<details><summary>{escape(summary)}</summary><p>{escape(text)}</p></details>"
+        case Folded(summary, content):
+            return f"<details><summary>{escape(summary)}</summary>{_block(content)}</details>"
+        case Facts(texts):
+            pairs = (f"<dt>{escape(name)}</dt><dd>{escape(texts[name])}</dd>" for name in texts)
+            return f"<dl>{''.join(pairs)}</dl>"
+        case Compact(table, scrolls):
+            return f'<div class="table compact{" whole" * (not scrolls)}">{_compact(table)}</div>'
+        case PageBreak():
+            return '<div class="page-break"></div>'
         case Table(_, header, rows):
             return _table(header, rows)
         case go.Figure():
@@ -96,6 +123,27 @@ def _table(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> str:
         for row in rows
     )
     return f'<div class="table"><table><thead><tr>{head}</tr></thead>\n{body}</table></div>'
+
+
+def _compact(table: Table) -> str:
+    columns = list(zip(*table.rows, strict=True))
+    kinds = [_column_class(cells) for cells in columns]
+
+    def line(tag: str, cells: Sequence[Any]) -> str:
+        texts = ("" if cell is None else escape(_cell(cell)) for cell in cells)
+        pairs = zip(kinds, texts, strict=True)
+        return f"<tr>{''.join(f'<{tag}{kind}>{text}</{tag}>' for kind, text in pairs)}</tr>"
+
+    body = "\n".join(line("td", row) for row in table.rows)
+    head = line("th", table.header)
+    return f"<table><thead>{head}</thead>\n{body}</table>"
+
+
+def _column_class(cells: Sequence[Any]) -> str:
+    """Only lists are wrapped, so that they get the room that the other columns leave."""
+    if any(isinstance(cell, Real) for cell in cells):
+        return ' class="number"'
+    return ' class="list"' if max(len(cell or "") for cell in cells) > _LONGEST_UNWRAPPED else ""
 
 
 def _cell(value: Any) -> str:

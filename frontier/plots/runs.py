@@ -79,7 +79,9 @@ def _reference(given: Sequence[Result], peers: Sequence[Result]) -> Result | Non
         return None
     # The first result sets the form and lends its bounds.
     ranked = sorted(
-        peers, key=lambda result: (bool(result.bounds), result.all_levels), reverse=True
+        peers,
+        key=lambda result: (bool(result.bounds), bool(result.points), result.all_levels),
+        reverse=True,
     )
     return best_known([*given, *ranked])
 

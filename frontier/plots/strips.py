@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from frontier.core.layout import Strip, Unit
+from frontier.core.layout import Day, MarkRow, Strip, Unit
+from frontier.plots.strip_marks import MarkRows, periods
 from frontier.plots.style import (
     GREY,
     Trace,
@@ -25,33 +26,51 @@ from frontier.plots.style import (
 _MOST_CELLS_NAMED = 30_000
 _MOST_POSITIONS_APART = 120
 _LETTERS_ACROSS = 75
+_MARK_ROW_HEIGHT = 18
+_CAPTION_HEIGHT = 16
 
 
-def strips_figure(strips: Sequence[Strip]) -> go.Figure:
-    colours = product_colours(unit.product for strip in strips for unit in strip.units)
+def strips_figure(
+    strips: Sequence[Strip],
+    marks: Sequence[MarkRow] = (),
+    frozen: int = 0,
+    days: Sequence[Day] = (),
+) -> go.Figure:
+    """Units take the colour of their setup group, if they have one."""
+    colours = product_colours(_paint(unit) for strip in strips for unit in strip.units)
     length = max(len(strip.units) for strip in strips)
+    row_height = 52 if len(strips) <= 4 else 40 if len(strips) <= 20 else 24
+    rows = MarkRows(marks, length, len(strips) - 0.5, _MARK_ROW_HEIGHT / row_height)
+    top = -0.5 - _CAPTION_HEIGHT / row_height * (bool(frozen) + bool(days))
     traces = [
         _cells(strips, colours, length),
         *_letters(strips, colours, length),
         *product_legend(colours),
         *_moved(strips, length),
+        *rows.traces(),
     ]
-    row_height = 52 if len(strips) <= 4 else 40 if len(strips) <= 20 else 24
+    axis = row_axis([*(_row_label(strip, row_height) for strip in strips), *rows.labels()])
     return new_figure(
         traces,
-        height=64 + legend_height(traces) + row_height * len(strips),
+        height=int(64 + legend_height(traces) + row_height * (rows.bottom - top)),
         showlegend=True,
         legend={"itemclick": False, "itemdoubleclick": False},
         xaxis=titled("Position", range=[0.5, length + 0.5], showgrid=False)
         | ({"dtick": 1} if length <= 20 else {}),
-        yaxis=row_axis([_row_label(strip, row_height) for strip in strips]),
+        yaxis=axis
+        | {"tickvals": [*range(len(strips)), *rows.middles], "range": [rows.bottom, top]},
+        **periods(frozen, days, length, len(strips) - 0.5),
     )
+
+
+def _paint(unit: Unit) -> str:
+    return unit.group or unit.product
 
 
 def unit_text(unit: Unit) -> str:
     """A unit as hover text."""
     if unit.order is None:
-        return literal(unit.name)
+        return literal(unit.name if unit.group is None else f"{unit.name} ({unit.group})")
     return literal(f"{number(unit.quantity)} × {unit.product} for {unit.order}")
 
 
@@ -66,7 +85,7 @@ def _cells(strips: Sequence[Strip], colours: dict[str, str], length: int) -> Tra
     index = {name: at for at, name in enumerate(colours)}
     cells = np.full((2 * len(strips) - 1, length), np.nan, dtype=np.float32)
     for row, strip in enumerate(strips):
-        cells[2 * row, : len(strip.units)] = [index[unit.product] for unit in strip.units]
+        cells[2 * row, : len(strip.units)] = [index[_paint(unit)] for unit in strip.units]
     hover: Trace = {"hovertemplate": "Position %{x:,}<extra></extra>"}
     if len(strips) * length <= _MOST_CELLS_NAMED:
         text = np.full(cells.shape, "", dtype=object)
@@ -93,12 +112,13 @@ def _letters(strips: Sequence[Strip], colours: dict[str, str], length: int) -> l
     for row, strip in enumerate(strips):
         start = 0
         for end, unit in enumerate(strip.units, 1):
-            if end == len(strip.units) or strip.units[end].product != unit.product:
-                cells_needed = length * (len(unit.product) + 1) / _LETTERS_ACROSS
+            name = _paint(unit)
+            if end == len(strip.units) or _paint(strip.units[end]) != name:
+                cells_needed = length * (len(name) + 1) / _LETTERS_ACROSS
                 middle = (start + end + 1) / 2
                 if cells_needed <= end - start:
                     across = middle if cells_needed > 1 else int(middle)
-                    labels.append((across, row + 0.03, unit.product))
+                    labels.append((across, row + 0.03, name))
                 start = end
     if not labels:
         return []

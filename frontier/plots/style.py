@@ -1,9 +1,11 @@
 """The look that all figures share."""
 
 import html
+import math
 import re
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_FLOOR, Decimal
+from itertools import cycle
 from typing import Any, TypeAlias
 
 import plotly.graph_objects as go
@@ -12,6 +14,7 @@ Trace: TypeAlias = dict[str, Any]
 
 FONT = "-apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif"
 GREY = "#868e9c"
+ALERT = "#d6336c"
 FAINT = "rgba(134,142,156,0.16)"
 RUN_COLOURS = (
     *("#3b6fe0", "#e8791a", "#12a08a", "#c2479b"),
@@ -47,6 +50,7 @@ _PAINTS = {
     "pink": "#ec93bd",
     "gold": "#c4992a",
 }
+_LOOKALIKE = 60  # a distance in RGB within which another product would pass for a paint
 _MOST_LEGEND_ENTRIES = 24
 _LONGEST_LABEL = 56
 
@@ -67,7 +71,7 @@ def new_figure(traces: Sequence[Trace], **layout: Any) -> go.Figure:
         "font": {"family": FONT, "size": 12, "color": "#4a5261"},
         "plot_bgcolor": "rgba(0,0,0,0)",
         "margin": {"l": 8, "r": 16, "t": 28, "b": 8},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "hovermode": "closest",
         "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": GREY, "activecolor": RUN_COLOURS[0]},
         "hoverlabel": {"bgcolor": "#232936", "bordercolor": "#232936", "font": {"color": "#fff"}},
@@ -114,21 +118,33 @@ def run_colour(index: int) -> str:
 
 
 def translucent(colour: str, opacity: float) -> str:
-    return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)
+    return "rgba({},{},{},{})".format(*_rgb(colour), opacity)
 
 
 def product_colours(products: Iterable[str]) -> dict[str, str]:
     """A colour for each product, the same in every plan. Paints get their own colours."""
     names = sorted(set(products), key=_natural)
-    paints = {name: _PAINTS[name.lower()] for name in names if name.lower() in _PAINTS}
-    if len(set(paints.values())) == len(names):
-        return paints
-    return {name: _PRODUCT_COLOURS[at % len(_PRODUCT_COLOURS)] for at, name in enumerate(names)}
+    paints: dict[str, str] = {}
+    for name in names:
+        paint = _PAINTS.get(name.strip().lower())
+        if paint and paint not in paints.values():
+            paints[name] = paint
+    free = [
+        colour
+        for colour in _PRODUCT_COLOURS
+        if all(math.dist(_rgb(colour), _rgb(paint)) > _LOOKALIKE for paint in paints.values())
+    ]
+    others = cycle(free or _PRODUCT_COLOURS)
+    return {name: paints.get(name) or next(others) for name in names}
+
+
+def _rgb(colour: str) -> bytes:
+    return bytes.fromhex(colour[1:])
 
 
 def ink_on(colour: str) -> str:
     """Dark or white, whichever reads better on a colour."""
-    red, green, blue = bytes.fromhex(colour[1:])
+    red, green, blue = _rgb(colour)
     return "#1c2230" if 0.3 * red + 0.59 * green + 0.11 * blue > 135 else "#ffffff"
 
 

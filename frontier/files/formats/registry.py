@@ -26,7 +26,8 @@ class Format:
     read: Callable[[InputFile], Draft | None] = lambda _: None
     """Gives None if the content is not in this format."""
     result: Callable[[Result], bytes] | None = None
-    plan: Callable[[Result, Point], bytes] | None = None
+    plan: Callable[[Result, Point, bool], bytes] | None = None
+    """The flag asks for a row for each run, not for each unit."""
     problem: Callable[[Problem], bytes] | None = None
     downloads: tuple[str, ...] = ()
     """What the dashboard offers in it: report, frontier, selection, result, problem or plan."""
@@ -56,7 +57,9 @@ def _delimited(title: str, suffix: str, downloads: tuple[str, ...] = ()) -> Form
         title,
         suffix,
         result=lambda result: write(frontier_table(result)),
-        plan=lambda result, point: write(plans.plan_table(result.problem, point.solution)),
+        plan=lambda result, point, runs: write(
+            plans.plan_table(result.problem, point.solution, runs)
+        ),
         problem=write_problem,
         downloads=downloads,
     )

@@ -10,7 +10,8 @@ from frontier.core.table import Cell, Table
 from frontier.files.limits import MAX_CELL_LENGTH
 from frontier.files.tables.sheets import Sheet
 
-FRONTIER, RUN, BOUNDS, RECORD = RESULT_SHEETS = ("Frontier", "Run", "Bounds", "Record")
+RESULT_SHEETS = ("Frontier", "Run list", "Run", "Bounds", "Record")
+FRONTIER, RUN_LIST, RUN, BOUNDS, RECORD = RESULT_SHEETS
 _CLAIMS = ("efficient", "proven", "bound")
 _CONTINUED = re.compile(r" \(continued \d+\)$")
 

@@ -1,46 +1,62 @@
-"""One point's plan as the shop floor needs it: a row for each position or operation."""
+"""A plan as the shop floor needs it: a row for each position or operation."""
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
 from frontier.core.layout import Layout, Unit
-from frontier.core.origin import Origin
 from frontier.core.problem import FORMAT, Problem, Solution
 from frontier.core.result import Point, Result
-from frontier.core.table import Cell, Table
+from frontier.core.scored_plan import ScoredPlan, score_plan
+from frontier.core.table import Row, Table
 from frontier.files.formats import json_files
 from frontier.files.formats.xlsx import workbook_bytes
+from frontier.files.results.run_lists import run_table
 from frontier.files.results.solutions import BUFFER_STEP, PLAN
+from frontier.files.results.units import Cells, Units, table_of
 from frontier.files.tables.numbers import tidy
 
 
-def plan_json(result: Result, point: Point) -> bytes:
-    solution = point.solution
-    table = plan_table(result.problem, solution)
-    rows = [dict(zip(table.header, row, strict=True)) for row in table.rows]
-    content = {"format": FORMAT, "values": dict(point.values), "solution": solution, "plan": rows}
+def plan_json(result: Result, point: Point, runs: bool) -> bytes:
+    plan = score_plan(result.problem, point.solution)
+    table = run_table(plan) if runs else unit_table(plan)
+    content = {
+        "format": FORMAT,
+        "values": dict(point.values),
+        **({"limits": dict(result.limits)} if result.limits else {}),
+        **({"broken": [breach.sentence for breach in plan.broken]} if plan.broken else {}),
+        "solution": plan.solution,
+        "runs" if runs else "plan": [
+            dict(zip(table.header, row, strict=True)) for row in table.rows
+        ],
+    }
     return json_files.pretty(content) + b"\n"
 
 
-def plan_workbook(result: Result, point: Point) -> bytes:
-    return workbook_bytes([plan_table(result.problem, point.solution), values_table(point)])
+def plan_workbook(result: Result, point: Point, runs: bool) -> bytes:
+    """It holds both lists. `runs` puts the run list first."""
+    plan = score_plan(result.problem, point.solution)
+    others = [unit_table(plan), values_table(result, point, plan)]
+    return workbook_bytes([run_table(plan), *others] if runs else [*others, run_table(plan)])
 
 
-def values_table(point: Point) -> Table:
-    facts = (*point.values.items(), ("proven", point.proven), ("bound", point.bound))
-    return Table("Values", ("objective", "value"), facts)
+def values_table(result: Result, point: Point, plan: ScoredPlan) -> Table:
+    rows: list[Row] = [*point.values.items(), ("proven", point.proven), ("bound", point.bound)]
+    rows += [(f"limit on {name}", most) for name, most in result.limits.items()]
+    rows += [("breaks a rule", breach.sentence) for breach in plan.broken]
+    return Table("Values", ("objective", "value"), tuple(rows))
 
 
-def plan_table(problem: Problem, solution: Solution) -> Table:
-    """Columns that say nothing for this problem are left out."""
-    layout, origin = problem.layout(solution), problem.origin or Origin()
-    rows = list((_operations if layout.operations else _positions)(layout, origin))
-    header = tuple(name for name in rows[0] if any(row[name] is not None for row in rows))
-    return Table(PLAN, header, tuple(tuple(row[name] for name in header) for row in rows))
+def plan_table(problem: Problem, solution: Solution, runs: bool = False) -> Table:
+    """A row for each unit or operation, or for each run. The plan may break rules."""
+    return (run_table if runs else unit_table)(score_plan(problem, solution))
 
 
-def _positions(layout: Layout, origin: Origin) -> Iterator[dict[str, Cell]]:
+def unit_table(plan: ScoredPlan) -> Table:
+    rows = _operations if plan.layout.operations else _positions
+    return table_of(PLAN, rows(plan.layout, Units(plan)))
+
+
+def _positions(layout: Layout, units: Units) -> Iterator[Cells]:
     several = len(layout.strips) > 1
     for step, strip in enumerate(layout.strips, 1):
         for index, unit in enumerate(strip.units):
@@ -48,13 +64,14 @@ def _positions(layout: Layout, origin: Origin) -> Iterator[dict[str, Cell]]:
                 "step": step if several else None,
                 "process": strip.name if several else None,
                 "position": index + 1,
-                **_unit(unit, origin),
+                **_unit(unit, units),
                 "setup": int(index in strip.setups),
                 "held_back": 1 if index in strip.moved else None,
+                **units.cells(unit),
             }
 
 
-def _operations(layout: Layout, origin: Origin) -> Iterator[dict[str, Cell]]:
+def _operations(layout: Layout, units: Units) -> Iterator[Cells]:
     resources = {resource.name: resource for resource in layout.resources}
     order = {name: index for index, name in enumerate(resources)}
     steps = {name: step for step, name in enumerate(layout.lanes(), 1)}
@@ -71,7 +88,7 @@ def _operations(layout: Layout, origin: Origin) -> Iterator[dict[str, Cell]]:
             "stage": resources[name].group,
             "machine": name,
             "position": counts[name],
-            **_unit(unit, origin),
+            **_unit(unit, units),
             "setup": int(is_setup) if name in steps else None,
             "setup_start": tidy(operation.setup_start) if operation.setup_time else None,
             "setup_time": tidy(operation.setup_time) if name in steps else None,
@@ -79,18 +96,16 @@ def _operations(layout: Layout, origin: Origin) -> Iterator[dict[str, Cell]]:
             "end": tidy(operation.end),
             "to_buffer": 1 if operation.moved else None,
             "order_ships": tidy(shipped[unit.order]) if unit.order in shipped else None,
+            **units.cells(unit),
         }
 
 
-def _unit(unit: Unit, origin: Origin) -> dict[str, Any]:
-    number = unit.name.removeprefix(f"{unit.product}#") if unit.name != unit.product else "1"
-    known = (origin.identifiers or {}).get(unit.product, ())
-    is_known = number.isdecimal() and 0 < int(number) <= len(known)
-    quantity = tidy(unit.quantity) if unit.order is not None else origin.lot_size
+def _unit(unit: Unit, units: Units) -> Cells:
     return {
         "product": unit.product,
+        "group": unit.group,
         "unit": unit.name,
-        "identifier": (known[int(number) - 1] or None) if is_known else None,
+        "identifier": units.cells(unit)["identifier"],
         "order": unit.order,
-        "quantity": quantity,
+        "quantity": units.quantity(unit),
     }

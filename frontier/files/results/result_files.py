@@ -14,6 +14,7 @@ from frontier.core.errors import InputError, shown
 from frontier.core.goal import WEIGHTED, in_words
 from frontier.core.problem import FORMAT, Problem, Solution
 from frontier.core.result import Point, Result
+from frontier.core.scored_plan import score_plan
 from frontier.core.table import Cell, Table
 from frontier.files.draft import naming_file
 from frontier.files.formats import json_files
@@ -27,6 +28,7 @@ from frontier.files.results.frontiers import (
     frontier_table,
     row_solution,
 )
+from frontier.files.results.run_lists import run_table
 from frontier.files.tables.convert import workbook_tables
 from frontier.files.tables.sheets import Sheet
 from frontier.problems import registry
@@ -94,7 +96,7 @@ def result_json(result: Result) -> bytes:
 
 
 def result_workbook(result: Result) -> bytes:
-    """The frontier, the run and the problem. A hidden sheet keeps what cells would round."""
+    """With the knee's run list and the problem. A hidden sheet keeps what cells would round."""
     facts: dict[str, Cell] = {
         "summary": result.summary(),
         "problem": result.problem.describe(),
@@ -106,6 +108,12 @@ def result_workbook(result: Result) -> bytes:
         "seconds": result.seconds,
         **{name: str(value) for name, value in result.settings.items()},
     }
+    run_lists = []
+    if result.pareto:
+        knee = result.knee()
+        number = next(number for number, one in enumerate(result.points, 1) if one is knee)
+        facts["run list"] = f"point {number} of {len(result.points)}, the knee"
+        run_lists.append(run_table(score_plan(result.problem, knee.solution)))
     run = (*facts.items(), *(("note", note) for note in result.notes))
     bare = [Point(p.values, {}, p.efficient, p.proven, p.bound) for p in result.points]
     record = json_files.encode(replace(result, points=tuple(bare)).to_dict()).decode()
@@ -115,6 +123,7 @@ def result_workbook(result: Result) -> bytes:
         frontier_table(result),
         Table(RUN, ("item", "value"), run),
         Table(BOUNDS, (result.objectives[0], "bound"), result.bounds),
+        *run_lists,
         *workbook_tables(result.problem),
         Table(RECORD, ("record",), tuple((cell,) for cell in cells)),
     )

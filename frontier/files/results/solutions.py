@@ -10,6 +10,7 @@ import msgspec
 from frontier.core.errors import InputError, shown
 from frontier.core.layout import Unit
 from frontier.core.limits import MAX_UNITS
+from frontier.core.origin import Origin
 from frontier.core.problem import Problem, Solution
 from frontier.files.disk import AnyPath, read_bytes
 from frontier.files.draft import naming_file
@@ -99,7 +100,8 @@ def _from_grid(grid: Grid, problem: Problem) -> list[Pending]:
     sheet = Sheet(grid.table(), [])
     if is_frontier(sheet.header):
         return [partial(row_solution, sheet, row, problem) for row in sheet.rows]
-    return [partial(_from_plan, sheet, problem)] if sheet.rows else []
+    read = _from_runs if {"run", "product", "first", "last"} <= set(sheet.header) else _from_plan
+    return [partial(read, sheet, problem)] if sheet.rows else []
 
 
 def _from_list(grid: Grid, problem: Problem) -> Solution:
@@ -116,12 +118,34 @@ def _from_list(grid: Grid, problem: Problem) -> Solution:
     return problem.from_sequences(lines)
 
 
+def _from_runs(sheet: Sheet, problem: Problem) -> Solution:
+    """A run list holds a whole plan only if that is one sequence of runs of one product."""
+    if not hasattr(problem, "demand") or {"group", "machine", "process"} & set(sheet.header):
+        raise sheet.error("this run list does not give the order of every unit. Use the plan.")
+    run, product = sheet.header.index("run"), sheet.header.index("product")
+    origin, names = problem.origin or Origin(), list[str]()
+    for row in sorted(sheet.rows, key=lambda row: sheet.time(row, run)):
+        lots = -(-sheet.whole(row, sheet.required("quantity")) // (origin.lot_size or 1))
+        if len(names) + lots > MAX_UNITS:
+            raise sheet.error(f"the plan has more than {MAX_UNITS:,} positions.", row)
+        names += [sheet.name(row, product, "product")] * lots
+    return problem.from_sequences([names])
+
+
 def _from_plan(sheet: Sheet, problem: Problem) -> Solution:
     """Rows count in the order of their positions, so that a sorted or filtered copy still reads."""
     options = ReadOptions()
-    product = product_column(sheet, options)
-    step, position, unit, order = map(sheet.column, ("step", "position", "unit", "order"))
-    lane = sheet.column("machine", ["process"])
+    is_ours = {"product", "position", "unit"} <= set(sheet.header)
+
+    def column(*names: str) -> int | None:
+        """Our plans carry the user's columns too, which must not be taken for ours."""
+        if is_ours:
+            return next((sheet.header.index(name) for name in names if name in sheet.header), None)
+        return sheet.column(names[0], names[1:])
+
+    product = sheet.header.index("product") if is_ours else product_column(sheet, options)
+    step, position, unit, order = map(column, ("step", "position", "unit", "order"))
+    lane = column("machine", "process")
     # In a planner's own list a row may stand for several units. In our plans it never does.
     is_own = unit is None and hasattr(problem, "demand")
     quantity = quantity_column(sheet, options, product) if is_own else None
