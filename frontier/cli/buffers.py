@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from frontier.cli import common, terminal
-from frontier.cli.common import Format, Source, say, takes_problem
-from frontier.cli.solve import INTERRUPTED
+from frontier.cli.common import INTERRUPTED, NO_PLAN, Format, Source, say, takes_problem
 from frontier.core.errors import unknown
 from frontier.core.names import split_names
 
@@ -39,6 +38,7 @@ def buffers(
         str | None, typer.Option(metavar="X", help="The objective; makespan if it varies.")
     ] = None,
     weights: common.WeightsOption = None,
+    limits: common.LimitsOption = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="For all layouts together; else 30.")
     ] = None,
@@ -50,7 +50,6 @@ def buffers(
     ] = None,
 ) -> None:
     """Try buffer places after the stations of a flow shop, and show what each one gains."""
-    from frontier.files.disk import write_atomically
     from frontier.files.writer import check_output
     from frontier.studies.buffer_placement import place_buffers
 
@@ -71,14 +70,13 @@ def buffers(
             keep=keep,
             objective=objectives,
             weights=common.parse_weights(weights),
+            limits=common.parse_limits(limits),
             time_limit=time_limit,
             seed=seed,
             progress=show,
         )
     try:  # files first, so that a closed pipe loses nothing
-        for output in outputs or ():
-            write_atomically(output, _render(placement, Format(output.suffix.lower()[1:])))
-            say(f"Wrote {output}")
+        common.write_all(outputs, lambda suffix: _render(placement, Format(suffix[1:])))
     finally:
         if form is Format.TABLE:
             _print_tables(placement)
@@ -87,6 +85,10 @@ def buffers(
     if placement.interrupted:
         say("Note: Interrupted: these are the layouts so far.")
         raise typer.Exit(INTERRUPTED)
+    if not any(result.points for result in placement.results):
+        common.say_notes(placement.results[-1].notes)
+        say("No layout that was tried has a plan.")
+        raise typer.Exit(NO_PLAN)
 
 
 def _render(placement: "Placement", form: Format) -> bytes:
@@ -96,8 +98,15 @@ def _render(placement: "Placement", form: Format) -> bytes:
     if form is Format.CSV:
         return csv_bytes([list(rows[0]), *(list(row.values()) for row in rows)])
     pairs = zip(rows, placement.results, strict=True)
-    planned = [row | {"solution": result.points[0].solution} for row, result in pairs]
+    planned = [
+        row | {"solution": result.points[0].solution if result.points else None}
+        for row, result in pairs
+    ]
     return json.dumps(planned, indent=2).encode() + b"\n"
+
+
+def _share(gain: float | None) -> str | None:
+    return None if gain is None else f"{gain:.2%}"
 
 
 def _print_tables(placement: "Placement") -> None:
@@ -109,21 +118,19 @@ def _print_tables(placement: "Placement") -> None:
     for row, added in zip(rows, placement.added, strict=True):
         if len(set(added)) == 1:
             empty = {"after": added[0]} | dict.fromkeys(columns.values())
-            by_station.setdefault(added[0], empty)[columns[len(added)]] = f"{row['gain']:.2%}"
+            by_station.setdefault(added[0], empty)[columns[len(added)]] = _share(row["gain"])
     if by_station:
         terminal.print_table(list(by_station.values()), "Gain with all places after one station")
         print()
     best = [
-        {
-            key: f"{cell:.2%}" if "gain" in key else cell
-            for key, cell in row.items()
-            if key != "best"
-        }
+        {key: _share(cell) if "gain" in key else cell for key, cell in row.items() if key != "best"}
         for row in rows
         if row["best"]
     ]
     terminal.print_table(best, "The best layout tried for each number of places")
     proven = sum(row["proven"] for row in rows)
     print(f"{len(rows)} layouts tried, {proven} proven. --buffers LAYOUT puts one on the shop.")
-    if not rows[0]["proven"]:
+    if not placement.results[0].points:
+        print("Without added places no plan is known, so there are no gains to show.")
+    elif not rows[0]["proven"]:
         print("The value without added places is not proven, so gains may be smaller than shown.")

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import math
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
     from frontier.core.problem import Problem
 
 
+INTERRUPTED, NO_PLAN = 130, 3
+
+
 class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
@@ -30,6 +34,12 @@ ObjectivesOption = Annotated[
 ]
 WeightsOption = Annotated[
     str | None, typer.Option(metavar="X=1,Y=0.3", help="Minimise a weighted sum instead.")
+]
+LimitsOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--limit", metavar="X=40", help="Only plans with this objective at or under the value."
+    ),
 ]
 TimeLimitOption = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="For each run. auto takes 30 unless told.")
@@ -132,3 +142,43 @@ def parse_weights(text: str | None) -> dict[str, float] | None:
         except ValueError:
             raise InputError(f"The weight of {name} is {shown(value)}. Give a number.") from None
     return weights
+
+
+def parse_limits(given: Iterable[str] | None, option: str = "--limit") -> dict[str, float]:
+    """From a repeated option, or several with commas between."""
+    limits = {}
+    items = (part for text in given or () for part in text.split(","))
+    for name, text in key_values(items, option).items():
+        try:
+            limits[name] = float(text)
+        except ValueError:
+            limits[name] = math.nan
+        if math.isnan(limits[name]):
+            raise InputError(
+                f"{option} limits {name} to {shown(text)}. Give a number, as in setups=40."
+            )
+    return limits
+
+
+def write_all(
+    paths: Iterable[Path] | None, content: Callable[[str], bytes], about: str = ""
+) -> None:
+    """Write every file that can be written, by its suffix; then raise for those that cannot."""
+    from frontier.files.disk import write_atomically
+
+    failures: list[Exception] = []
+    for path in paths or ():
+        try:
+            write_atomically(path, content(path.suffix.lower()))
+        except InputError as error:
+            named = str(error).startswith(str(path))
+            failures.append(error if named else InputError(f"{path} is not written. {error}"))
+        except Exception as error:
+            failures.append(error)
+        else:
+            say(f"Wrote {path}{about}")
+    for failure in failures:
+        if not isinstance(failure, InputError):
+            raise failure
+    if failures:
+        raise InputError(" ".join(map(str, failures)))

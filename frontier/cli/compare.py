@@ -1,6 +1,8 @@
 """`frontier compare`."""
 
+import math
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,11 +10,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from frontier.cli import common, terminal
-from frontier.cli.common import Format, Source, say, takes_problem
+from frontier.cli.common import NO_PLAN, Format, Source, say, takes_problem
 from frontier.core.errors import unknown
 
 if TYPE_CHECKING:
     from frontier.core.comparison import Comparison
+    from frontier.core.result import Result
 
 _PERCENTAGES = ("void_ratio", "inferiority", "hypervolume_ratio")
 
@@ -24,6 +27,7 @@ def compare(
     seeds: Annotated[int, typer.Option(metavar="N", help="Runs of each, with seeds from 0.")] = 1,
     objectives: common.ObjectivesOption = None,
     weights: common.WeightsOption = None,
+    limits: common.LimitsOption = None,
     all_levels: Annotated[
         bool,
         typer.Option("--all-levels/--pareto", help="Judge every level, or Pareto points alone."),
@@ -58,20 +62,36 @@ def compare(
             seeds=seeds,
             objectives=objectives,
             weights=common.parse_weights(weights),
+            limits=common.parse_limits(limits),
             all_levels=all_levels,
             time_limit=time_limit,
             settings=chosen,
             progress=progress,
         )
-    for output in outputs or ():
-        _write(comparison, output)
-    reference = comparison.reference
-    common.say_notes(reference.notes)
-    verdict = (
-        f"The reference is proven: {reference.summary()}."
-        if reference.status == "optimal"
-        else "The reference is not proven. The measures compare with the best frontier known."
+    common.say_notes(comparison.reference.notes)
+    try:  # files first, so that a closed pipe loses nothing
+        common.write_all(outputs, partial(_render, comparison))
+    finally:
+        _print(comparison, names, seeds, form)
+    if not comparison.reference.points:
+        raise typer.Exit(NO_PLAN)
+
+
+def _verdict(reference: "Result") -> str:
+    from frontier.core.goal import in_words
+
+    if not reference.points:
+        return f"There is nothing to compare with: {reference.summary()}."
+    if reference.status == "optimal":
+        return f"The reference is proven: {reference.summary()}."
+    limits = f", with {in_words(reference.limits)}" if reference.limits else ""
+    return (
+        f"The reference is not proven. The measures compare with the best frontier known{limits}."
     )
+
+
+def _print(comparison: "Comparison", names: Sequence[str], seeds: int, form: Format) -> None:
+    verdict = _verdict(comparison.reference)
     if form is Format.TABLE:
         terminal.print_table([_means(name, comparison.rows()) for name in names])
         print(f"Means over {seeds} seeds. {verdict}" if seeds > 1 else verdict)
@@ -105,7 +125,7 @@ def _means(algorithm: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
     means: dict[str, Any] = {"algorithm": algorithm}
     for name in ("points", *MEASURES, "seconds"):
         known = [row[name] for row in rows if row["algorithm"] == algorithm]
-        known = [value for value in known if value is not None]
+        known = [value for value in known if value is not None and not math.isnan(value)]
         mean = fmean(known) if known else None
         heading = name.removesuffix("_ratio") if name.startswith("hyper") else name
         means[heading] = f"{mean:.2%}" if mean is not None and name in _PERCENTAGES else mean
@@ -120,14 +140,9 @@ def _check_output(path: Path, source: Source) -> None:
     check_output(path, source.files)
 
 
-def _write(comparison: "Comparison", path: Path) -> None:
-    from frontier.files.disk import write_atomically
-
-    if path.suffix.lower() == ".html":
+def _render(comparison: "Comparison", suffix: str) -> bytes:
+    if suffix == ".html":
         from frontier.plots.report import report_html
 
-        text = report_html(comparison.results, comparison.reference)
-    else:
-        text = terminal.rows_text(comparison.rows(), Format(path.suffix.lower()[1:]))
-    write_atomically(path, text.encode())
-    say(f"Wrote {path}")
+        return report_html(comparison.results, comparison.reference).encode()
+    return terminal.rows_text(comparison.rows(), Format(suffix[1:])).encode()

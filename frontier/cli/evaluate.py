@@ -1,6 +1,7 @@
 """`frontier evaluate`."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,6 +13,7 @@ from frontier.core.errors import InputError
 
 if TYPE_CHECKING:
     from frontier.core.problem import Problem, Solution
+    from frontier.core.scored_plan import ScoredPlan
 
 
 @takes_problem
@@ -28,14 +30,24 @@ def evaluate(
         int | None, typer.Option(metavar="N", help="Only this point of that frontier, from 1.")
     ] = None,
     weights: common.WeightsOption = None,
+    limits: common.LimitsOption = None,
     form: common.FormatOption = Format.TABLE,
 ) -> None:
     """Score a plan, or say why it is infeasible. Without one, score the input's own order."""
-    from frontier.core.goal import WEIGHTED, weighted_goal
+    from frontier.core.even_mix import largest_deviation
+    from frontier.core.goal import WEIGHTED, goal_for, weighted_goal, with_limits
+    from frontier.core.scored_plan import score_plan
 
     problem = source.load()
     plans = _plans(problem, sequences, solution, point)
-    rows = [problem.evaluate(plan) for plan in plans]
+    any_goal = goal_for(problem, problem.objectives[:1])
+    most = with_limits(any_goal, problem, common.parse_limits(limits)).shown_limits
+    scored = [score_plan(problem, plan) for plan in plans]
+    for one in scored:
+        _refuse_breach(one, most)
+    if len(scored) == 1 and form is Format.TABLE and (deviation := largest_deviation(scored[0])):
+        say(f"{deviation}.")
+    rows = [dict(one.values) for one in scored]
     if (chosen := common.parse_weights(weights)) is not None:
         goal = weighted_goal(problem, chosen)
         for row, plan in zip(rows, plans, strict=True):
@@ -46,6 +58,17 @@ def evaluate(
         print(json.dumps(points[0] if len(points) == 1 else points))
     else:
         terminal.print_rows(rows, form)
+
+
+def _refuse_breach(plan: "ScoredPlan", limits: Mapping[str, float]) -> None:
+    faults = [breach.sentence for breach in plan.broken] + [
+        f"The plan is over the limit of {terminal.number(most)} on {name}."
+        for name, most in limits.items()
+        if plan.values[name] > most
+    ]
+    if faults:
+        values = ", ".join(f"{name} {terminal.number(x)}" for name, x in plan.values.items())
+        raise InputError(f"{faults[0]} It scores {values}.")
 
 
 def _plans(

@@ -1,13 +1,14 @@
 """`frontier generate`. Its options come from the family's own generator."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from frontier.cli import terminal
-from frontier.cli.common import say
+from frontier.cli.common import write_all
 from frontier.core.errors import InputError, shown, unknown
 
 if TYPE_CHECKING:
@@ -20,8 +21,7 @@ def generate(
     wants_help: Annotated[bool, typer.Option("--help")] = False,
 ) -> None:
     """Make a seeded random problem. `frontier generate KIND --help` lists its size options."""
-    from frontier import files
-    from frontier.files.writer import check_output, render
+    from frontier.files.writer import PROBLEM_SUFFIXES, check_output, render
     from frontier.problems import instances
     from frontier.problems.registry import KINDS
 
@@ -37,11 +37,9 @@ def generate(
     if kind is None:
         raise InputError(f"Name the kind of problem first, one of: {', '.join(KINDS)}.")
     for output in outputs or ():
-        check_output(output)
+        check_output(output, suffixes=PROBLEM_SUFFIXES)
     problem = instances.generate(kind, _options(words, instances.generator_options(kind)))
-    for output in outputs or ():
-        files.write(problem, output)
-        say(f"Wrote {output}: {problem.describe()}")
+    write_all(outputs, partial(render, problem), f": {problem.describe()}")
     if not outputs:
         terminal.print_bytes(render(problem, ".json"))
 

@@ -1,14 +1,13 @@
 """`frontier plan`."""
 
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from frontier.cli import common, terminal
-from frontier.cli.common import Format, say
-from frontier.core.errors import InputError, shown
+from frontier.cli.common import NO_PLAN, Format, say
+from frontier.core.errors import InputError
 
 if TYPE_CHECKING:
     from frontier.core.result import Point, Result
@@ -26,6 +25,9 @@ def plan(
     point: Annotated[
         int | None, typer.Option(metavar="N", help="The point with this number, from 1.")
     ] = None,
+    runs: Annotated[
+        bool, typer.Option("--runs", help="A row for each run. As .html, a page to print.")
+    ] = False,
     outputs: Annotated[
         list[Path] | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write .csv, .xlsx, .json or .html."),
@@ -34,7 +36,6 @@ def plan(
 ) -> None:
     """Pick one point of a saved result, and write its plan for the shop floor."""
     from frontier.files import read_result
-    from frontier.files.disk import write_atomically
     from frontier.files.writer import check_output, render_plan
 
     if knee + bool(at) + (point is not None) > 1:
@@ -42,14 +43,15 @@ def plan(
     for output in outputs or ():
         check_output(output, [path])
     result = read_result(path)
+    if not result.points:
+        common.say_notes(result.notes)
+        say(f"The result has no plan: {result.summary()}.")
+        raise typer.Exit(NO_PLAN)
     chosen = _choose(result, at, point)
-    rendered = [(output, render_plan(result, chosen, output.suffix)) for output in outputs or ()]
     say(_describe(result, chosen, is_knee=not at and point is None))
-    for output, data in rendered:
-        write_atomically(output, data)
-        say(f"Wrote {output}")
+    common.write_all(outputs, lambda suffix: render_plan(result, chosen, suffix, runs))
     if form or not outputs:
-        _print(result, chosen, form or Format.TABLE)
+        _print(result, chosen, form or Format.TABLE, runs)
 
 
 def _choose(result: "Result", at: list[str] | None, number: int | None) -> "Point":
@@ -61,39 +63,36 @@ def _choose(result: "Result", at: list[str] | None, number: int | None) -> "Poin
         return result.points[check_whole(number, "--point", 1, len(result.points)) - 1]
     if not at:
         return result.knee()
-    given = common.key_values((part for text in at for part in text.split(",")), "--at")
-    return result.best_within(**{name: _limit(name, text) for name, text in given.items()})
-
-
-def _limit(name: str, text: str) -> float:
-    try:
-        limit = float(text)
-    except ValueError:
-        limit = math.nan
-    if math.isnan(limit):
-        raise InputError(f"--at limits {name} to {shown(text)}. Give a number, as in setups=40.")
-    return limit
+    return result.best_within(**common.parse_limits(at, "--at"))
 
 
 def _describe(result: "Result", point: "Point", is_knee: bool) -> str:
-    number = next(number for number, other in enumerate(result.points, 1) if other is point)
+    from frontier.core.even_mix import largest_deviation
+    from frontier.core.goal import in_words
+    from frontier.core.scored_plan import score_plan
+
     values = ", ".join(
         f"{name} {terminal.number(point.values[name])}" for name in result.objectives
     )
     knee = ", the knee" if is_knee and len(result.points) > 2 else ""
     proven = " (proven)" if point.proven else ""
-    return f"Point {number} of {len(result.points)}{knee}: {values}{proven}"
+    lines = [f"Point {result.number_of(point)} of {len(result.points)}{knee}: {values}{proven}"]
+    if result.limits:
+        lines.append(f"Among the plans with {in_words(result.limits)}.")
+    if deviation := largest_deviation(score_plan(result.problem, point.solution)):
+        lines.append(f"{deviation}.")
+    return "\n".join(lines)
 
 
-def _print(result: "Result", point: "Point", form: Format) -> None:
+def _print(result: "Result", point: "Point", form: Format, runs: bool) -> None:
     from frontier.files.formats.delimited import csv_lines
     from frontier.files.results.plans import plan_table
     from frontier.files.writer import render_plan
 
     if form is Format.JSON:
-        terminal.print_bytes(render_plan(result, point, ".json"))
+        terminal.print_bytes(render_plan(result, point, ".json", runs))
         return
-    table = plan_table(result.problem, point.solution)
+    table = plan_table(result.problem, point.solution, runs)
     if form is Format.CSV:
         terminal.print_bytes("\n".join(csv_lines([table.header, *table.rows])).encode())
     else:

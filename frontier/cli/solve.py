@@ -1,20 +1,17 @@
 """`frontier solve`."""
 
-from itertools import groupby, islice
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from frontier.cli import common, terminal
-from frontier.cli.common import Format, Source, say, takes_problem
+from frontier.cli.common import INTERRUPTED, NO_PLAN, Format, Source, takes_problem
 from frontier.cli.startup import skip_blas_probe
 
 if TYPE_CHECKING:
-    from frontier.core.result import Point, Result
-
-INTERRUPTED = 130
-_MOST_ROWS = 60
+    from frontier.core.result import Result
 
 
 @takes_problem
@@ -25,6 +22,7 @@ def solve(
     ] = "auto",
     objectives: common.ObjectivesOption = None,
     weights: common.WeightsOption = None,
+    limits: common.LimitsOption = None,
     all_levels: Annotated[
         bool, typer.Option("--all-levels", help="Keep the best point of dominated levels too.")
     ] = False,
@@ -41,13 +39,14 @@ def solve(
     ] = None,
 ) -> None:
     """Find the frontier. Ctrl-C stops the search and keeps what it found."""
-    from frontier import files, solving
+    from frontier import solving
     from frontier.core.search.supervisor import Interrupted
-    from frontier.files.writer import check_output
+    from frontier.files.writer import check_output, render
 
     for output in outputs or ():
         check_output(output, source.files)
     chosen = common.key_values(settings or (), "--set")
+    most = common.parse_limits(limits)
     problem, interrupted = source.load(), False
     skip_blas_probe()
     try:
@@ -57,6 +56,7 @@ def solve(
                 algorithm,
                 objectives=objectives,
                 weights=common.parse_weights(weights),
+                limits=most,
                 all_levels=all_levels,
                 time_limit=time_limit,
                 seed=seed,
@@ -67,16 +67,17 @@ def solve(
         result, interrupted = stop.result, True
     common.say_notes(result.notes)
     try:  # files first, so that a closed pipe loses nothing
-        for output in outputs or ():
-            files.write(result, output)
-            say(f"Wrote {output}")
+        common.write_all(outputs, partial(render, result))
     finally:
         print_result(result, form)
     if interrupted:
         raise typer.Exit(INTERRUPTED)
+    if not result.points:
+        raise typer.Exit(NO_PLAN)
 
 
 def print_result(result: "Result", form: Format) -> None:
+    from frontier.cli.frontier_table import print_frontier
     from frontier.files.writer import csv_text, render
 
     if form is Format.JSON:
@@ -84,49 +85,4 @@ def print_result(result: "Result", form: Format) -> None:
     elif form is Format.CSV:
         terminal.print_bytes(csv_text(result).encode())
     else:
-        _print_frontier(result)
-
-
-def _print_frontier(result: "Result") -> None:
-    points, count = result.points, len(result.points)
-    knee = result.knee() if len(result.pareto) > 2 else None
-    # Frontiers bend most at their start, so a long one is sampled more densely there.
-    sample = {round(count ** (step / 40)) - 1 for step in range(41)}
-    rows = [
-        _row(result, index, point, point is knee)
-        for index, point in enumerate(points)
-        if count <= _MOST_ROWS or index in sample or point is knee
-    ]
-    terminal.print_table(rows, cut="plan")
-    if len(rows) < count:
-        print(f"{len(rows)} of {count} points are shown; --format csv or -o FILE gives them all.")
-    print(result.summary())
-    if result.lower_bounds and result.status != "optimal":
-        floors = (f"{name} {terminal.number(low)}" for name, low in result.lower_bounds.items())
-        print(f"Lower bounds over all plans: {', '.join(floors)}")
-    facts = {key: fact for key, fact in result.details.items() if not isinstance(fact, dict | list)}
-    if facts:
-        print(", ".join(f"{key}: {terminal.number(fact)}" for key, fact in facts.items()))
-
-
-def _row(result: "Result", index: int, point: "Point", is_knee: bool) -> dict[str, Any]:
-    row: dict[str, Any] = {"point": index + 1}
-    row |= {name: point.values[name] for name in (*result.objectives, *(result.weights or ()))}
-    if result.all_levels:
-        row["efficient"] = point.efficient
-    row["proven"] = point.proven
-    if result.status != "optimal":
-        value = point.values[result.objectives[-1]]
-        row["bound"] = point.bound
-        row["gap"] = None if point.bound is None else f"{(value - point.bound) / (value or 1):.2%}"
-    if len(result.pareto) > 2:
-        row[""] = "knee" if is_knee else ""
-    lists = result.problem.to_sequences(point.solution).values()
-    # More runs than columns never fit, so the table still ends such a plan in dots.
-    most = terminal.table_console().width
-    return row | {"plan": " | ".join(_by_runs(names, most) for names in lists)}
-
-
-def _by_runs(names: list[str], most: int) -> str:
-    runs = ((name, len(list(run))) for name, run in islice(groupby(names), most))
-    return " ".join(name if length == 1 else f"{name}×{length}" for name, length in runs)
+        print_frontier(result)

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -72,7 +73,11 @@ def print_table(
 
 
 def rows_text(rows: Sequence[Mapping[str, Any]], form: Format) -> str:
-    """As JSON or CSV, rows that hold our own words and numbers alone."""
+    """As JSON or CSV, rows that hold our own words and numbers alone.
+
+    Neither format has a word for NaN or infinity, so such a cell is empty.
+    """
+    rows = [{key: _finite(cell) for key, cell in row.items()} for row in rows]
     if form is Format.JSON:
         return json.dumps(rows, indent=2) + "\n"
     text = io.StringIO()
@@ -80,6 +85,10 @@ def rows_text(rows: Sequence[Mapping[str, Any]], form: Format) -> str:
     writer.writeheader()
     writer.writerows(rows)
     return text.getvalue()
+
+
+def _finite(cell: Any) -> Any:
+    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
 
 
 def print_rows(rows: Sequence[Mapping[str, Any]], form: Format) -> None:

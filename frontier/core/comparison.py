@@ -38,6 +38,7 @@ class Comparison:
                 **{name: getattr(measures, name) for name in MEASURES},
                 "seconds": result.seconds,
                 "reference_proven": measures.reference_proven,
+                **{f"{name}_limit": most for name, most in result.limits.items()},
             }
             for result, measures in zip(self.results, self.measures, strict=True)
         ]

@@ -116,6 +116,10 @@ class Result:
             points, key=lambda point: sum(point.values[n] / span for n, span in spans.items())
         )
 
+    def number_of(self, point: Point) -> int | None:
+        """A point's number from 1, as the commands count. None if it is not one of these."""
+        return next((at for at, other in enumerate(self.points, 1) if other is point), None)
+
     def best_within(self, **limits: float) -> Point:
         """The best point under upper limits, as in `best_within(setups=40)`."""
         self.require_points()

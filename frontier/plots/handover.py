@@ -86,13 +86,10 @@ def rules_in_words(problem: Problem, limits: Mapping[str, float]) -> list[str]:
 
 
 def _which(result: Result, point: Point) -> str:
-    for index, other in enumerate(result.points):
-        if other is point:
-            return (
-                f"Point {index + 1} of {len(result.points)}: {point_text(result, point)}. "
-                f"{standing(result, point)}"
-            )
-    return "A plan of your own, not a point of the frontier."
+    if (place := result.number_of(point)) is None:
+        return "A plan of your own, not a point of the frontier."
+    values = point_text(result, point)
+    return f"Point {place} of {len(result.points)}: {values}. {standing(result, point)}"
 
 
 def _excess(result: Result, plan: ScoredPlan) -> Iterator[str]:
@@ -116,10 +113,11 @@ def _against_today(result: Result, point: Point, today: ScoredPlan) -> Iterator[
         yield f"In it, {deviation}."
     ours, theirs = result.with_weighted(point.values), result.with_weighted(today.values)
     if any(ours[name] > theirs[name] for name in result.objectives):
-        better = {id(one): one for one in result.savings_on(today.values).values() if one}
-        for index, other in enumerate(result.points, 1):
-            if id(other) in better:
-                yield f"Point {index} beats it with no loss: {point_text(result, other)}."
+        better = {
+            result.number_of(one): one for one in result.savings_on(today.values).values() if one
+        }
+        for place, other in better.items():
+            yield f"Point {place} beats it with no loss: {point_text(result, other)}."
 
 
 def _comparison(result: Result, plan: ScoredPlan, today: ScoredPlan | None) -> Table:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from math import inf, isfinite
 from typing import Any
 
 from frontier.algorithms import registry
@@ -9,7 +10,7 @@ from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
 from frontier.core.errors import InputError, shown
 from frontier.core.goal import Goal, default_objectives
 from frontier.core.problem import Problem
-from frontier.core.result import Result
+from frontier.core.result import Point, Result
 from frontier.core.run import Run
 from frontier.core.search.supervisor import Interrupted, Supervisor
 from frontier.problems.buffered_flowshop.buffer_layouts import (
@@ -36,30 +37,38 @@ class Placement:
     interrupted: bool = False
 
     def rows(self) -> list[dict[str, Any]]:
-        """A row for each layout. `gain` is a share of the value without added places."""
+        """A row for each layout. `gain` is a share of the value without added places.
+
+        Values are None where a layout has no plan within the limits.
+        """
         objective = self.results[0].objectives[0]
-        values = [result.points[0].values[objective] for result in self.results]
+        values = [one.points[0].values[objective] if one.points else inf for one in self.results]
+
+        def share(gain: float) -> float | None:
+            return gain / (values[0] or 1) if isfinite(gain + values[0]) else None
+
         rows: list[dict[str, Any]] = []
         least = {0: values[0]}
         for result, added, value in zip(self.results, self.added, values, strict=True):
             least[len(added)] = min(value, least.get(len(added), value))
-            point = result.points[0]
+            point = result.points[0] if result.points else Point({}, {})
+            names = (objective, *(result.weights or ()), *result.limits)
             rows.append(
                 {
                     "places": len(added),
                     "layout": write_layout(as_buffered(result.problem)),
-                    **{name: point.values[name] for name in (objective, *(result.weights or ()))},
-                    "gain": (values[0] - value) / (values[0] or 1),
-                    "further_gain": (least[max(0, len(added) - 1)] - value) / (values[0] or 1),
-                    "job_changes": point.values["job_changes"],
+                    **{name: point.values.get(name) for name in names},
+                    "gain": share(values[0] - value),
+                    "further_gain": share(least[max(0, len(added) - 1)] - value),
+                    "job_changes": point.values.get("job_changes"),
                     "proven": point.proven,
                     "bound": point.bound,
                     "best": False,
                 }
             )
-        for count in least:
-            same_count = (row for row in rows if row["places"] == count)
-            min(same_count, key=lambda row: row[objective])["best"] = True
+        for count, value in least.items():
+            best = (row for row in rows if row["places"] == count and row[objective] == value)
+            next(best, {})["best"] = True
         return rows
 
 
@@ -73,6 +82,7 @@ def place_buffers(
     keep: bool = False,
     objective: str | None = None,
     weights: Mapping[str, float] | None = None,
+    limits: Mapping[str, float] | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     progress: Callable[[float, str], object] | None = None,
@@ -92,7 +102,7 @@ def place_buffers(
         raise InputError("Shared places make one new buffer, so the shop's own cannot be kept.")
     planner = _Planner(
         shop,
-        _goal(shop.with_layout([Buffer(stations[:1], (size,))]), objective, weights),
+        _goal(shop.with_layout([Buffer(stations[:1], (size,))]), objective, weights, limits),
         lambda added: _layout(shop.buffers if keep else (), added, size, shared),
         check_whole(seed, "seed", least=0, most=2**63 - 1),
         progress,
@@ -125,11 +135,14 @@ def _candidates(shop: BufferedFlowShop, after: Sequence[str] | None) -> tuple[st
 
 
 def _goal(
-    shop: BufferedFlowShop, objective: str | None, weights: Mapping[str, float] | None
+    shop: BufferedFlowShop,
+    objective: str | None,
+    weights: Mapping[str, float] | None,
+    limits: Mapping[str, float] | None,
 ) -> Goal:
     if objective is None and weights is None:
         objective = default_objectives(shop)[0][0]
-    goal, _ = choose_goal(shop, objective, weights)
+    goal, _ = choose_goal(shop, objective, weights, limits=limits)
     if goal.is_pair:
         raise InputError(
             f"A place's gain is one number, but the objectives are {shown(objective)}. Name one, "
@@ -166,13 +179,14 @@ class _Planner:
         self.time_limit = AUTO_TIME_LIMIT
 
     def value(self, added: tuple[str, ...]) -> float:
-        return self._runs[added][0].entries()[0].value
+        return min((entry.value for entry in self._runs[added][0].entries()), default=inf)
 
     def solve(self, added: tuple[str, ...], seconds: float) -> float:
         """Return the seconds that it took."""
         shop = self._shop.with_layout(self._layout(added))
-        settings = {"permutation_share": 0} if added else {}
-        plan = registry.plan("auto", shop, self._goal, settings)
+        plan = registry.plan("auto", shop, self._goal, {})
+        if added and plan.algorithm.kinds:  # under limits, the general search may run instead
+            plan = registry.plan("auto", shop, self._goal, {"permutation_share": 0})
         run = Run(shop, self._goal, self._seed, seconds)
         self._inherit(added, run)
         if self._progress:
@@ -207,6 +221,8 @@ class _Planner:
 
 def _pass_on(source: Run[BufferedFlowShop], target: Run[BufferedFlowShop]) -> None:
     """Offer one layout's best plan to another, with as much of its overtaking as fits there."""
+    if not source.entries():
+        return
     theirs, ours = source.problem, target.problem
     first_stations = [0, *(ours.storage.station + 1).tolist()]
     plan = source.entries()[0].genes.reshape(theirs.shape)

@@ -22,6 +22,7 @@ class _Content(msgspec.Struct, forbid_unknown_fields=True):
     seeds: int | list[int] = 1
     objectives: list[str] | None = None
     weights: dict[str, float] | None = None
+    limits: dict[str, float] | None = None
     all_levels: bool = False
     time_limit: float | None = None
     reference: str = "auto"

@@ -28,6 +28,7 @@ def experiment(
     seeds: int | Sequence[int] = 1,
     objectives: Sequence[str] | None = None,
     weights: Mapping[str, float] | None = None,
+    limits: Mapping[str, float] | None = None,
     all_levels: bool = False,
     time_limit: float | None = None,
     reference: str = "auto",
@@ -47,11 +48,13 @@ def experiment(
             raise unknown("algorithm in settings:", owner, algorithms)
     variants = [(each, chosen) for each in algorithms for chosen in _grid(settings.get(each, {}))]
     goal_options = plain({"objectives": objectives, "weights": weights, "all_levels": all_levels})
+    if limits:  # a stored task has no such key unless it has limits
+        goal_options["limits"] = plain(limits)
     check_time_limit(time_limit)
     check_time_limit(reference_time_limit)
     tasks = {}
     for label, problem in check_mapping(problems, "problems", '{"day": problem}').items():
-        goal, _ = choose_goal(problem, objectives, weights, all_levels)
+        goal, _ = choose_goal(problem, objectives, weights, all_levels, limits)
         # The digest lets a stored study notice that a problem's data has changed.
         digest = hashlib.sha256(json.dumps(problem.to_dict(), default=repr).encode()).hexdigest()
         shared = {"label": check_name(label, "problem"), "digest": digest}
@@ -100,6 +103,7 @@ def _run(
         "algorithm": result.algorithm,
         "settings": _describe(options.get("settings", {})),
         **result_row(result),
+        **{f"{name}_limit": most for name, most in result.limits.items()},
     }
     if not needed:
         frontier = [[dict(point.values), point.efficient] for point in result.points]
@@ -120,12 +124,18 @@ def _report(rows: Any, size: Size) -> list[Section]:
     def means(*keys: str) -> Any:
         return runs.groupby(list(keys), sort=False)[columns].mean().reset_index()
 
-    unproven = references[references.status != "optimal"].problem.tolist()
+    unproven = references[references.status == "feasible"].problem.tolist()
     caveat = (
         f"The reference is not proven for {', '.join(unproven)}, so a run may beat it."
         if unproven
+        else "Every reference with a plan is proven."
+        if (references.points == 0).any()
         else "Every reference is proven."
     )
+    for label, status in references[references.points == 0][["problem", "status"]].to_numpy():
+        caveat += f" {label} is {status}: its reference has no plan, so it has no measures."
+    if missing := int((runs.points == 0).sum()):
+        caveat += f" {missing} of {len(runs)} runs found no plan; the distances leave them out."
     figures = {
         title: boxes(runs, "variant", column, title)
         for column, title in (("hypervolume_ratio", "Hypervolume ratio"), ("seconds", "Seconds"))

@@ -1,5 +1,6 @@
 """What a study is: tasks that each give rows, and a report drawn from all the rows."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
@@ -49,12 +50,17 @@ class Study:
 
 
 def measures_row(measures: Measures) -> Row:
-    return {name: getattr(measures, name) for name in (*MEASURES, "reference_proven")}
+    """Without a plan on one side a measure is NaN or infinite, which JSON cannot hold."""
+    row = {name: getattr(measures, name) for name in (*MEASURES, "reference_proven")}
+    return {name: x if x is not None and math.isfinite(x) else None for name, x in row.items()}
 
 
 def result_row(result: Result) -> Row:
     """The columns that every run has: how it ran, and the least value of each objective."""
-    least = {name: min(point.values[name] for point in result.points) for name in result.objectives}
+    least = {
+        name: min(point.values[name] for point in result.points) if result.points else None
+        for name in result.objectives
+    }
     return {
         "algorithm": result.algorithm,
         "seed": result.seed,

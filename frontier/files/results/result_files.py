@@ -111,8 +111,7 @@ def result_workbook(result: Result) -> bytes:
     run_lists = []
     if result.pareto:
         knee = result.knee()
-        number = next(number for number, one in enumerate(result.points, 1) if one is knee)
-        facts["run list"] = f"point {number} of {len(result.points)}, the knee"
+        facts["run list"] = f"point {result.number_of(knee)} of {len(result.points)}, the knee"
         run_lists.append(run_table(score_plan(result.problem, knee.solution)))
     run = (*facts.items(), *(("note", note) for note in result.notes))
     bare = [Point(p.values, {}, p.efficient, p.proven, p.bound) for p in result.points]
