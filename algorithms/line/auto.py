@@ -6,10 +6,11 @@ import numpy as np
 
 from frontier.algorithms.common.epsilon_constraint import epsilon_constraint
 from frontier.algorithms.line.catalog import log10_arcs
-from frontier.algorithms.line.construction import plan_with_fewest_setups
+from frontier.algorithms.line.construction import offer_mended, plan_with_fewest_setups
 from frontier.algorithms.line.data import fewest_runs, fewest_setups, most_setups, problem_data
+from frontier.algorithms.line.first_plans import find_first_plan
 from frontier.algorithms.line.subproblem import search_everything
-from frontier.algorithms.line.weighted_sum import WeightedSumSearch
+from frontier.algorithms.line.weighted_sum import End, WeightedSumSearch
 from frontier.core.run import Run
 from frontier.problems.line.problem import Line
 
@@ -27,33 +28,47 @@ def exact(run: Run[Line], settings: object) -> None:
 
 
 def auto(run: Run[Line], settings: object) -> None:
-    run.offer(plan_with_fewest_setups(run.problem))
-    objectives = run.goal.objectives
-    if objectives == ("setups",):
-        run.floor(value=fewest_setups(run.problem))
-    elif run.goal.is_pair:
-        _solve_pair(run, least_value_only=False)
-    else:
+    problem, objectives = run.problem, run.goal.objectives
+    if reason := problem.why_infeasible():
+        run.prove_infeasible(reason)
+        return
+    offer_mended(run, plan_with_fewest_setups(problem)[np.newaxis])
+    if run.goal.is_pair:
+        _solve_pair(run, None)
+    elif objectives != ("setups",):
         with run.toward(("setups", *objectives)) as part:
-            _solve_pair(part, least_value_only=True)
+            _solve_pair(part, "value")
+    else:
+        run.floor(value=fewest_setups(problem))
+        if not run.is_optimal:
+            with run.toward(("setups", "usage")) as part:
+                _solve_pair(part, "level")
 
 
-def _solve_pair(run: Run[Line], least_value_only: bool) -> None:
+def _solve_pair(run: Run[Line], end: End) -> None:
     problem, (level, value) = run.problem, run.goal.objectives
     data = problem_data(problem, run.goal)
     if log10_arcs(problem, run.goal) <= _LOG10_SMALL:
         plans, is_complete = search_everything(data, run.front(), _SMALL_WIDTH, run.flag)
         run.offer(plans)
-        if is_complete:
+        if is_complete and run.entries():  # if there is none, go on to find the reason
             run.prove()
             return
-    run.offer(problem.starting_points())
-    least_level = fewest_setups(problem) if level == "setups" else _least_cost(run)
-    if value == "setup_cost" and _prove_by_cp_model(run, least_value_only):
+    offer_mended(run, problem.starting_points())
+    least_level = _least_setups(run) if level == "setups" else _least_cost(run)
+    if not run.entries() and not run.is_optimal:
+        find_first_plan(run, data, _may_import(run))
+    if not run.entries() or (value == "setup_cost" and _prove_by_cp_model(run, end)):
         return
-    search = WeightedSumSearch(run, data, least_level, least_value_only)
-    if not search.solve() and not run.stopped:
+    if WeightedSumSearch(run, data, least_level, end).solve():
+        if end is None:
+            run.prove()
+    elif not run.stopped:
         run.note("A proof needs more memory than is free. The bounds show what could be gained.")
+
+
+def _may_import(run: Run[Line]) -> bool:
+    return run.remaining > _SECONDS_TO_IMPORT or "ortools.sat.python.cp_model" in sys.modules
 
 
 def _suits_cp_model(run: Run[Line]) -> bool:
@@ -61,42 +76,60 @@ def _suits_cp_model(run: Run[Line]) -> bool:
     products, largest = len(problem.demand), int(problem.cost_ticks.max())
     # The solver judges its gap in floats, so the objective must stay among their whole numbers.
     is_exact = largest * (problem.mix.units + 1) ** 2 * products < 2**53
-    has_time = run.remaining > _SECONDS_TO_IMPORT or "ortools.sat.python.cp_model" in sys.modules
-    return 1 < products <= _MOST_PRODUCTS_IN_CP_MODEL and is_exact and has_time
+    return 1 < products <= _MOST_PRODUCTS_IN_CP_MODEL and is_exact and _may_import(run)
+
+
+def _least_setups(run: Run[Line]) -> int:
+    """A lower bound on the setups. Forbidden pairs may call for more runs than the closed form."""
+    least = fewest_setups(run.problem)
+    if not run.problem.forbidden or least in run.front().levels:
+        return least
+    return max(least, _least_by_cp_model(run, with_costs=False))
 
 
 def _least_cost(run: Run[Line]) -> int:
     """A lower bound on the setup cost; the least itself, with its plan, if that comes quickly."""
-    problem = run.problem
-    costs = problem.cost_ticks.copy()
+    costs = run.problem.cost_ticks.copy()
     np.fill_diagonal(costs, costs.max())
     entries = costs.min(axis=0)
-    least = int(entries @ fewest_runs(problem)) - int(entries.max())
+    least = int(entries @ fewest_runs(run.problem)) - int(entries.max())
+    return max(least, _least_by_cp_model(run, with_costs=True))
+
+
+def _least_by_cp_model(run: Run[Line], with_costs: bool) -> int:
     if not _suits_cp_model(run):
-        return least
+        return 0
     from frontier.algorithms.line.cp_model import ChangeoverModel
 
-    run.report("finding the least setup cost")
+    run.report(f"finding the {'least setup cost' if with_costs else 'fewest setups'}")
     with run.part(0.2) as part:
-        return max(least, ChangeoverModel(part).least_within(0, problem.mix.units).bound)
+        least = ChangeoverModel(part, with_costs).least_within(0, run.problem.mix.units)
+    if least.proven and least.level is None:
+        run.prove_infeasible(
+            "The products' runs cannot be put in any order without a forbidden changeover."
+            if run.problem.forbidden
+            else "The products' runs are too few to keep those of one product apart."
+        )
+    return least.bound
 
 
-def _prove_by_cp_model(run: Run[Line], least_value_only: bool) -> bool:
+def _prove_by_cp_model(run: Run[Line], end: End) -> bool:
     """Find the points one by one, from the least cost on. Tell whether that settles the goal."""
     if not _suits_cp_model(run):
         return False
     from frontier.algorithms.line.cp_model import ChangeoverModel
 
     run.report("ordering runs")
-    fewest, most = fewest_setups(run.problem), most_setups(run.problem)
+    problem = run.problem
+    fewest, most = fewest_setups(problem), most_setups(problem)
     run.floor(level=fewest)
-    with run.part(0.7) as part:
-        least_within = ChangeoverModel(part).least_within
-        if least_value_only:
-            least = least_within(fewest, most)
+    with run.part(0.2 if problem.due or problem.release else 0.7) as part:
+        model = ChangeoverModel(part)
+        if end == "value":
+            least = model.least_within(fewest, most)
             run.floor(value=least.bound)
-            return least.proven
-        if not epsilon_constraint(part, least_within, fewest, most):
-            return False
+            return least.proven and model.is_exact
+        if not (epsilon_constraint(part, model.least_within, fewest, most) and model.is_exact):
+            return run.is_optimal
     run.prove()
     return True

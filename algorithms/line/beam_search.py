@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frontier.algorithms.line.data import FINITE, NEVER, ProblemData, unit_usage
-from frontier.algorithms.line.lagrangian import CompletionBounds, cell
+from frontier.algorithms.line.lagrangian import Relaxation, cell
+from frontier.algorithms.line.run_completion import finish_run, rise_by_rules
 from frontier.algorithms.line.scalarisation import Weights
 from frontier.core.arrays import Flag, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 from frontier.core.limits import MAX_PRODUCTS
+from frontier.problems.line.rules import RuleArrays, may_change
 
 ARC_BYTES = 22
 _KEYS = np.random.default_rng(0).integers(2**44, size=2 * MAX_PRODUCTS + 1)
@@ -41,6 +43,7 @@ class BeamLayer(NamedTuple):
     made: NDArray[np.int16]
     last: Ints
     run: Ints
+    """0 once the run is long enough and cannot get too long, which merges more nodes."""
     key: Ints
 
 
@@ -53,14 +56,6 @@ class _Scratch(NamedTuple):
     by_product: Ints
     keys: Ints
     multipliers_from: Ints
-
-
-class Relaxation(NamedTuple):
-    """A solved relaxation."""
-
-    weights: Weights
-    multipliers: Ints
-    tables: CompletionBounds
 
 
 def new_graph(data: ProblemData, width: int) -> BeamGraph:
@@ -113,7 +108,9 @@ def _search(
     left_out = NEVER
     for position in range(data.units):
         layer, following = layers[position % 2], layers[1 - position % 2]
-        count, cut = _rank_moves(data, relaxation, graph, layer, scratch, position, ceiling, flag)
+        count, cut = _rank_moves(
+            data, data.rules, relaxation, graph, layer, scratch, position, ceiling, flag
+        )
         if stopped(flag):
             return -NEVER
         left_out = min(left_out, cut)
@@ -124,6 +121,7 @@ def _search(
 @inner_kernel
 def _rank_moves(
     data: ProblemData,
+    rules: RuleArrays | None,
     relaxation: Relaxation,
     graph: BeamGraph,
     layer: BeamLayer,
@@ -166,7 +164,7 @@ def _rank_moves(
                     urgent, urgent_count = product, urgent_count + 1
         if urgent_count > 1:
             continue
-        last = layer.last[node]
+        last, run = layer.last[node], layer.run[node]
         for product in range(products):
             before = twin[product]
             same = before >= 0 and made[node, before] == made[node, product]
@@ -174,16 +172,25 @@ def _rank_moves(
             take = takes[product]
             if take >= FINITE or (same and product != last) or (urgent_count and product != urgent):
                 continue
+            if rules is not None and product != last:  # noqa: SIM102
+                if not may_change(rules, last, run, product, position):
+                    continue
             rank = total - waits[product] + weights.value * value_step[last, product]
             rank += weights.level * level_step[last, product]
-            if product == last and layer.run[node] and rank + take <= ceiling:
-                allowed = data.max_run - layer.run[node]
-                take = _finish_run(
-                    data, relaxation, product, made[node, product], position, allowed
-                )
+            done, allowed = made[node, product], data.max_run - run
+            if product == last and run and demand[product] - done > allowed:
+                if rank + take <= ceiling:
+                    take = finish_run(data, relaxation, product, done, position, allowed)
                 if take >= FINITE:
                     continue
             rank += take
+            if rules is not None and rank <= ceiling:
+                so_far = -1 if product == last and position and not run else run * (product == last)
+                rank += rise_by_rules(
+                    data, rules, relaxation, made[node], product, position, so_far, take, waits
+                )
+                if rank >= FINITE:
+                    continue
             if rank > ceiling:
                 left_out = min(left_out, rank)
             else:
@@ -195,29 +202,6 @@ def _rank_moves(
             left_out, ceiling = min(left_out, cut), min(ceiling, cut - 1)
     count, cut = keep_best(ranks, moves, count, graph.width, spare)
     return count, min(left_out, cut)
-
-
-@inner_kernel
-def _finish_run(
-    data: ProblemData, relaxation: Relaxation, product: int, made: int, position: int, allowed: int
-) -> int:
-    """The cost to go of a product that takes this position, with so many units left to its run."""
-    tables, demand = relaxation.tables, data.demand[product]
-    weight = relaxation.weights.value * data.usage_weight
-    row, offset = data.first_row[product] + made, position - made
-    best, cost = NEVER, relaxation.weights.exit_penalty[product]
-    # The run cannot reach the product's last unit, or its length would not be tracked.
-    for at in range(position, position + allowed):
-        if offset < tables.low[row]:
-            break
-        if cost + tables.placed[tables.start[row] + offset - tables.low[row]] >= best:
-            break
-        cost += weight * unit_usage(demand, data.slope[row], data.least[row], at)
-        cost -= relaxation.multipliers[at]
-        row += 1
-        start, low, high = tables.start[row], tables.low[row], tables.high[row]
-        best = min(best, cost + cell(tables.waiting, start, low, high, offset + 1))
-    return best
 
 
 @lean_kernel
@@ -280,9 +264,9 @@ def _merge(
         node, product, goes_on = move >> 16, move >> 1 & 0x7FFF, move & 1
         demand, done = data.demand[product], made[node, product]
         before, row = product if goes_on else layer.last[node], data.first_row[product] + done
-        # A run that cannot reach the limit counts as 0, which merges more nodes.
         run = layer.run[node] + 1 if goes_on else 1
-        if run + demand - done - 1 <= data.max_run:
+        is_short = run < min(data.min_run, demand) and (run > 1 or not goes_on or position == 0)
+        if run + demand - done - 1 <= data.max_run and not is_short:
             run = 0
         key = layer.key[node] + keys[product]
         for other in range(products):

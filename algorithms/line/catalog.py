@@ -8,7 +8,8 @@ from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
 from frontier.algorithms.general.catalog import compiled_annealing
 from frontier.core.goal import Goal
 
-_RULES, _OBJECTIVES = ("max_run",), ("setups", "usage", "setup_cost")
+_RULES = ("max_run", "min_run", "due", "release", "frozen", "forbidden")
+_OBJECTIVES = ("setups", "usage", "setup_cost")
 _GOALS = (
     ("setups", "usage"),
     ("setup_cost", "usage"),
@@ -27,15 +28,17 @@ def log10_arcs(problem: Any, goal: Goal) -> float:
     """About how many arcs the dynamic programme has before any is pruned."""
     demand = list(problem.demand.values())
     twins = [(count, 1) for count in demand]
-    if "setup_cost" not in goal.objectives:
+    if "setup_cost" not in goal.objectives and problem.active_rules() <= {"max_run", "min_run"}:
         twins = list(Counter(demand).items())
     counts = sum(math.log10(math.comb(count + copies, copies)) for count, copies in twins)
-    lengths = problem.run_limit if problem.run_limit < max(demand) else 1
+    lengths = problem.run_limit if problem.run_limit < max(demand) else problem.min_run or 1
     return counts + math.log10(len(demand) ** 2 * lengths)
 
 
 def within_reach(problem: Any, goal: Goal) -> bool:
     size = log10_arcs(problem, goal)
+    if problem.active_rules() - {"max_run"}:
+        return size <= (6 if goal.all_levels else 8.5)
     if goal.objectives == ("setups",):
         return True
     if goal.objectives[-1] == "setup_cost" and not goal.all_levels:

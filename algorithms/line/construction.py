@@ -2,15 +2,30 @@
 
 import numpy as np
 
-from frontier.algorithms.line.data import fewest_runs
-from frontier.core.arrays import Genes, Ints
+from frontier.core.arrays import Batch, Genes, Ints
+from frontier.core.run import Run
 from frontier.problems.line.problem import Line
 from frontier.problems.sequences.rules.max_run import break_long_runs
 
 
+def offer_mended(run: Run[Line], batch: Batch) -> bool:
+    """Offer the sequences that keep the rules or can be made to. Tell if all kept them at once."""
+    problem = run.problem
+    if problem.rule_arrays is None:
+        run.offer(batch)
+        return True
+    mended = np.stack([problem.mended(genes.copy()) for genes in batch])
+    run.offer(mended[problem.feasible(mended)])
+    return bool(problem.feasible(batch).all())
+
+
 def plan_with_fewest_setups(problem: Line) -> Genes:
-    """As few runs as the run limit allows, spread evenly, and the previous product first."""
-    runs, demand = fewest_runs(problem), problem.mix.counts
+    """As few runs as the run limit allows, spread evenly, and the previous product first.
+
+    It heeds no other rule.
+    """
+    demand = problem.mix.counts
+    runs = -(-demand // problem.run_limit)
     # Other products are split further if there are too few runs to keep the most frequent apart.
     missing = max(0, 2 * int(runs.max()) - 1 - int(runs.sum()))
     spare = np.where(np.arange(len(runs)) == runs.argmax(), 0, demand - runs)

@@ -1,10 +1,13 @@
 """Setups against their cost. Only the order of the runs matters, so the units drop out.
 
 An integer programme counts the changeovers between each pair of products. Counts that balance and
-hang together are a sequence of runs; where they fall apart, a subtour cut is added.
+hang together are a sequence of runs; where they fall apart, a subtour cut is added. It cannot
+see positions, so under windows or a frozen start it is a relaxation.
 """
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,8 +15,8 @@ from ortools.sat.python import cp_model
 
 from frontier.algorithms.common.cp_sat import solve_model
 from frontier.algorithms.common.epsilon_constraint import Least
-from frontier.algorithms.line.construction import plan_of_runs
-from frontier.algorithms.line.data import fewest_runs
+from frontier.algorithms.line.construction import offer_mended, plan_of_runs
+from frontier.algorithms.line.data import fewest_runs, most_runs
 from frontier.core.arrays import Ints
 from frontier.core.run import Run
 from frontier.problems.line.problem import Line
@@ -22,14 +25,21 @@ from frontier.problems.line.problem import Line
 class ChangeoverModel:
     """The extra last node stands for both ends of the sequence."""
 
-    def __init__(self, run: Run[Line]) -> None:
+    def __init__(self, run: Run[Line], with_costs: bool = True) -> None:
         problem, self._run = run.problem, run
-        demand, fewest = problem.mix.counts.tolist(), fewest_runs(problem).tolist()
-        self._ends = ends = len(demand)
+        self.is_exact = True
+        """Whether all its sequences so far have kept the rules."""
+        most, fewest = [*most_runs(problem).tolist(), 1], fewest_runs(problem).tolist()
+        self._ends = ends = len(fewest)
         self._model = model = cp_model.CpModel()
-        most, nodes = [*demand, 1], range(ends + 1)
+        nodes, rules = range(ends + 1), problem.rule_arrays
+        frozen = Counter(pairwise([ends, *(problem.mix.index[p] for p in problem.frozen or ())]))
         self._arcs = arcs = {
-            (a, b): model.new_int_var(0, min(most[a], most[b]), "")
+            (a, b): model.new_int_var(
+                frozen[a, b],
+                frozen[a, b] if rules and rules.barred[a, b] else min(most[a], most[b]),
+                "",
+            )
             for a in nodes
             for b in nodes
             if a != b
@@ -45,7 +55,7 @@ class ChangeoverModel:
             if b not in (ends, source):
                 setups.append(arc)
                 costs.append(arc * (0 if source < 0 else int(problem.cost_ticks[source, b])))
-        self._setups, self._cost = sum(setups), sum(costs)
+        self._setups, self._cost = sum(setups), sum(costs if with_costs else setups)
         model.minimize(self._cost * (problem.mix.units + 1) + self._setups)
 
     def least_within(self, fewest: int, most: int) -> Least:
@@ -67,7 +77,8 @@ class ChangeoverModel:
                 counts[pair] = solver.value(arc)
             circuits = list(_circuits(counts))
             if len(circuits) == 1:
-                self._run.offer(plan_of_runs(self._run.problem, np.array(circuits[0][1:-1])))
+                plan = plan_of_runs(self._run.problem, np.array(circuits[0][1:-1]))
+                self.is_exact &= offer_mended(self._run, plan[np.newaxis])
                 return Least(solver.value(self._setups), bound, proven=True)
             for circuit in circuits:
                 self._model.add(self._entering(set(circuit)) >= 1)

@@ -2,13 +2,14 @@
 
 Each product is then a shortest path through (units made, *offset*), where the offset counts the
 other products' units that came before. All sums are exact integers, so any multipliers are valid.
+Windows and limits on runs only remove arcs from the paths. Forbidden pairs are left out.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.data import NEVER, ProblemData, unit_usage
+from frontier.algorithms.line.data import FINITE, NEVER, ProblemData, unit_usage
 from frontier.algorithms.line.scalarisation import Weights
 from frontier.core.arrays import Bools, Flag, Floats, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
@@ -24,25 +25,34 @@ class CompletionBounds(NamedTuple):
     start: Ints
     limited: Bools
     """By product, whether its path obeys the run limit. Ignoring it only weakens the bound."""
+    least_run: Ints
+    """By row, the least length of a run that starts there, or 1 if that is ignored."""
     placed: Ints
-    """From this unit on, if it takes this offset and its run is paid for."""
+    """From this unit on, if it takes this offset and its run is paid for and long enough."""
     waiting: Ints
     """From this unit on, if it starts a run at this offset or later."""
     window: Ints
     """Room for the sliding minimum over a limited run's possible ends."""
+    ring: Ints | None
+    """Room for `_price_whole_runs`, if runs have a least length."""
     scratch: Ints
 
 
+class Relaxation(NamedTuple):
+    """A solved relaxation."""
+
+    weights: Weights
+    multipliers: Ints
+    tables: CompletionBounds
+
+
 def band(data: ProblemData, reach: Floats | None) -> tuple[Ints, Ints]:
-    """The offsets within each product's reach of its units' best positions; or all of them."""
-    demand = data.demand[data.owner]
-    offsets = data.units - demand + 1
+    """The offsets within each product's reach of its units' best positions; or whole windows."""
     if reach is None:
-        return np.zeros_like(offsets), offsets
-    made = np.arange(len(demand)) - data.first_row[data.owner]
-    best = (2 * made + 1) * (offsets - 1) // (2 * demand)
+        return data.low, data.high
     spread = np.ceil(reach).astype(np.int64)[data.owner]
-    return np.maximum(best - spread, 0), np.minimum(best + spread + 1, offsets)
+    low, high = data.middle - spread, data.middle + spread + 1
+    return np.maximum(low, data.low), np.minimum(high, data.high)
 
 
 def cells(data: ProblemData, reach: Floats | None) -> int:
@@ -67,9 +77,16 @@ def new_tables(data: ProblemData, reach: Floats | None, keep: str) -> Completion
     limited = _limitable(data)
     window = (data.max_run + 1) * int((data.units - data.demand + 1)[limited].max(initial=0))
     placed, waiting = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64)
-    scratch = np.empty((4, data.units + 1), dtype=np.int64)
+    scratch = np.empty((5, data.units + 1), dtype=np.int64)
+    least_run, ring = np.ones_like(low), None
+    if data.rules and 1 < data.min_run <= _MOST_WINDOW_CELLS // data.units:
+        is_free = low + np.arange(len(low)) - data.first_row[data.owner] >= data.rules.frozen
+        least_run[is_free] = data.rules.least_run[data.owner[is_free]]
+        rows = max(data.min_run, data.max_run * int(limited.any()))
+        ring = np.empty((rows + 2, data.units), dtype=np.int64)
+    room = np.empty(window, dtype=np.int64)
     return CompletionBounds(
-        low, high, start, limited, placed, waiting, np.empty(window, np.int64), scratch
+        low, high, start, limited, least_run, placed, waiting, room, ring, scratch
     )
 
 
@@ -83,7 +100,10 @@ def cell(table: Ints, start: int, low: int, high: int, offset: int) -> int:
 def relax(
     data: ProblemData, weights: Weights, multipliers: Ints, tables: CompletionBounds, flag: Flag
 ) -> int:
-    """Fill the tables. No sequence within their band has a lower weighted sum than is returned."""
+    """Fill the tables. No sequence within their band has a lower weighted sum than is returned.
+
+    That is `NEVER` if a product has no path, and `-NEVER` after a stop.
+    """
     total = weights.value * data.base_value
     for multiplier in multipliers:
         total += multiplier
@@ -92,6 +112,8 @@ def relax(
             cost = cheapest_path(data, weights, multipliers, tables, product, flag)
             if stopped(flag):
                 return -NEVER
+            if cost >= FINITE:
+                return NEVER
             total += data.copies[product] * cost
     return int(total)
 
@@ -122,7 +144,7 @@ def cheapest_path(
         for index in range((limit + 1) * offsets):
             window[index] = NEVER
 
-    phase = 0
+    phase, starts = 0, going
     for made in range(demand - 1, -1, -1):
         if stopped(flag):
             return NEVER
@@ -151,18 +173,55 @@ def cheapest_path(
             for index in range(size):
                 cost = own[index] - line - slope * index + min(goes[index], ends[index])
                 costs[index] = goes[index] = cost
+        starts, least = costs, tables.least_run[row]
+        if least > 1:
+            starts = tables.scratch[4][:size]
+            for index in range(size):
+                starts[index] = own[index] - line - slope * index
+            longest = limit if limited else 0
+            _price_whole_runs(tables.ring, starts, ends, low, demand - 1 - made, least, longest)
         waits, ends, best = waiting[start : start + size], ending[low:], NEVER
         for back in range(size):
             at = np.uint64(size - 1 - back)
-            best = min(best, costs[at])
+            best = min(best, starts[at])
             waits[at] = ends[at] = best + penalty
         ending[high] = NEVER
         if made:
             for offset in range(tables.low[row - 1], low):
                 ending[offset] = best + penalty
     start, low, high = tables.start[first], tables.low[first], tables.high[first]
-    opening = placed[start] + weights.opening_penalty[product] if low == 0 else NEVER
+    opening = starts[0] + weights.opening_penalty[product] if low == 0 else NEVER
     return int(min(opening, cell(waiting, start, low, high, 1)))
+
+
+@inner_kernel
+def _price_whole_runs(
+    ring: Ints | None, costs: Ints, ends: Ints, low: int, step: int, least: int, longest: int
+) -> None:
+    """Turn a unit's own `costs` into those from it on, if it starts a run of `least` or more.
+
+    `step` counts the rows done, and `longest` is 0 for no limit. The ring holds, for the latest
+    rows, the cost of ending a run there less the sum of the units' own costs up to there.
+    """
+    if ring is None:
+        return
+    rows = max(least, longest)
+    if step == 0:
+        for row in range(rows + 2):
+            for index in range(ring.shape[1]):
+                ring[row, index] = NEVER if row else 0
+    sums, best, newest = ring[0][low:], ring[1][low:], ring[2 + step % rows][low:]
+    for index in range(len(costs)):
+        newest[index] = ends[index] - sums[index]
+        sums[index] += costs[index]
+        if longest:
+            best[index] = NEVER
+    for back in range(least - 1, min(longest or least, step + 1)):
+        ending = ring[2 + (step - back) % rows][low:]
+        for index in range(len(costs)):
+            best[index] = min(best[index], ending[index])
+    for index in range(len(costs)):
+        costs[index] = sums[index] + best[index]
 
 
 @inner_kernel
@@ -192,25 +251,21 @@ def trace_path(
     """
     demand, first = data.demand[product], data.first_row[product]
     weight, penalty = weights.value * data.usage_weight, weights.run_penalty[product]
-    placed, start, low, high = tables.placed, tables.start, tables.low, tables.high
-    offset = run = longest = deviation = 0
-    running = low[first] == 0 and placed[start[first]] + weights.opening_penalty[product] == cost
-    if running:
-        cost -= weights.opening_penalty[product]
+    offset = run = least = longest = deviation = 0
     for made in range(demand):
         row = first + made
-        if made:
-            running = cell(tables.waiting, start[row], low[row], high[row], offset + 1) != cost
-        if not running:
-            offset, cost, run = max(offset + 1, low[row]), cost - penalty, 0
-            while placed[start[row] + offset - low[row]] != cost:
+        start, low, high = tables.start[row], tables.low[row], tables.high[row]
+        if run >= least and cell(tables.waiting, start, low, high, offset + 1) == cost:
+            offset = max(offset + 1, low)
+            while cell(tables.waiting, start, low, high, offset + 1) == cost:
                 offset += 1
+            cost, run, least = cost - penalty, 0, tables.least_run[row]
+        elif made == 0:
+            cost, least = cost - weights.opening_penalty[product], tables.least_run[row]
         position, run = made + offset, run + 1
         taken[position] += data.copies[product]
         cost += multipliers[position]
         cost -= weight * unit_usage(demand, data.slope[row], data.least[row], position)
         longest = max(longest, run)
-        deviation = max(
-            deviation, abs(offset - (2 * made + 1) * (data.units - demand) // (2 * demand))
-        )
+        deviation = max(deviation, abs(offset - data.middle[row]))
     return longest, deviation

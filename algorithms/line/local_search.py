@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.algorithms.line.data import NEVER, ProblemData, unit_usage
+from frontier.algorithms.line.move_checks import Runs, keeps_max_run, keeps_rules
 from frontier.core.arrays import Batch, Flag, Floats, Genes, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
+from frontier.problems.line.rules import RuleArrays
 
 _REACH = 22
 """The most runs that a move passes."""
@@ -45,6 +47,8 @@ class Scratch(NamedTuple):
 
     starts: Ints
     run_at: Ints
+    number: Ints
+    """By position, how many units of its product come before."""
     earlier: Ints
     later: Ints
     """By run, the nearest runs of the same product; or one step beyond the ends."""
@@ -66,7 +70,7 @@ class Scratch(NamedTuple):
 
 def walk(data: ProblemData, genes: Genes, params: WalkParams, most: int, flag: Flag) -> Batch:
     """At most so many sequences that beat the frontier, met on the way to the target."""
-    by_position = np.zeros((8, data.units + 2), dtype=np.int64)
+    by_position = np.zeros((9, data.units + 2), dtype=np.int64)
     made, keys = np.zeros_like(data.demand), np.empty((2, data.units))
     cuts = np.empty((2 * _REACH * (_MOST_LENGTHS + 3), 4), dtype=np.int64)
     moves = np.empty((2, data.units, 6), dtype=np.int64)
@@ -88,7 +92,7 @@ def _walk(
     (scans, effort), reported, reported_value = _FIRST_POLISH, -NEVER, NEVER
     while idle < _PATIENCE:
         runs, level, value = _index_runs(data, genes, scratch)
-        _scan(data, scratch, runs, direction, skip)
+        _scan(data, data.rules, scratch, runs, direction, skip)
         polished = 0
         for run in range(runs):
             if keys[_POLISH, run] < np.inf and _apply(genes, scratch, moves[_POLISH, run]):
@@ -150,7 +154,7 @@ def _index_runs(data: ProblemData, genes: Genes, scratch: Scratch) -> tuple[int,
         if position == 0 or product != last:
             scratch.starts[runs], scratch.busy[runs] = position, 0
             runs += 1
-        scratch.run_at[position] = runs - 1
+        scratch.run_at[position], scratch.number[position] = runs - 1, made[product]
         demand, row = data.demand[product], data.first_row[product] + made[product]
         usage = unit_usage(demand, data.slope[row], data.least[row], position)
         level += data.level_step[last, product]
@@ -209,7 +213,14 @@ def _add_move(cuts: Ints, count: int, a: int, b: int, c: int, end: int) -> int:
 
 
 @inner_kernel
-def _scan(data: ProblemData, scratch: Scratch, runs: int, direction: int, skip: float) -> None:
+def _scan(
+    data: ProblemData,
+    rules: RuleArrays | None,
+    scratch: Scratch,
+    runs: int,
+    direction: int,
+    skip: float,
+) -> None:
     """For each run, find the best move within the level, and the cheapest step in a direction.
 
     A step over several levels ranks `skip` lower. Where a unit passes one of its own product, the
@@ -218,6 +229,7 @@ def _scan(data: ProblemData, scratch: Scratch, runs: int, direction: int, skip: 
     cuts, keys, moves = scratch.cuts, scratch.keys, scratch.moves
     padded, quadratic, linear = scratch.padded, scratch.quadratic, scratch.linear
     levels, values = data.level_step, data.value_step
+    layout = Runs(scratch.starts, scratch.run_at, padded, scratch.number)
     for run in range(runs):
         keys[_POLISH, run] = keys[_STEP, run] = np.inf
         for index in range(_list_moves(scratch, run, cuts)):
@@ -235,9 +247,9 @@ def _scan(data: ProblemData, scratch: Scratch, runs: int, direction: int, skip: 
                 kind, key = _STEP, value / abs(level) + skip * (abs(level) > 1)
             else:
                 continue
-            if key < keys[kind, run] and _keeps_max_run(
-                scratch, cuts[index], data.max_run, data.units
-            ):
+            if key < keys[kind, run] and keeps_max_run(layout, cuts[index], data.max_run):
+                if rules is not None and not keeps_rules(rules, layout, cuts[index]):
+                    continue
                 keys[kind, run] = key
                 for column in range(4):
                     moves[kind, run, column] = cuts[index, column]
@@ -271,26 +283,6 @@ def _usage_change(quadratic: Ints, linear: Ints, first: int, stop: int, shift: i
     return int(
         shift * (shift * (quadratic[stop] - quadratic[first]) + linear[stop] - linear[first])
     )
-
-
-@inner_kernel
-def _keeps_max_run(scratch: Scratch, cuts: Ints, limit: int, units: int) -> bool:
-    """Whether the runs that a move joins stay within the limit."""
-    if limit >= units:
-        return True
-    a, b, c, end = cuts[0], cuts[1], cuts[2], cuts[3]
-    starts, run_at, padded = scratch.starts, scratch.run_at, scratch.padded
-    last, length = padded[a], a - starts[run_at[a - 1]] if a else 0
-    for first, stop in ((c, end), (b, c), (a, b), (end, units)):
-        if first < stop:
-            head_end = min(stop, starts[run_at[first] + 1])
-            length = head_end - first + (length if padded[first + 1] == last else 0)
-            if length > limit:
-                return False
-            if head_end < stop:
-                length = stop - starts[run_at[stop - 1]]
-            last = padded[stop]
-    return True
 
 
 @inner_kernel

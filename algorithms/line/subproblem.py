@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.beam_search import ARC_BYTES, Relaxation, beam_search, new_graph
+from frontier.algorithms.line.beam_search import ARC_BYTES, beam_search, new_graph
 from frontier.algorithms.line.data import FINITE, NEVER, ProblemData
 from frontier.algorithms.line.label_setting import LABEL_BYTES, new_labels, set_labels, trace_back
-from frontier.algorithms.line.lagrangian import cells, new_tables, relax
+from frontier.algorithms.line.lagrangian import Relaxation, cells, new_tables, relax
 from frontier.algorithms.line.scalarisation import Weights, integer_weights
 from frontier.algorithms.line.subgradient import SubgradientParams, ascend, integer_multipliers
 from frontier.core.arrays import Batch, Bools, Flag, Floats, Genes, Ints
 from frontier.core.search.front import Front
 
 MOST_GENES_AT_ONCE = 4_000_000
+CELL_BYTES = 16
 
 _FIRST_ARCS, _FIRST_WIDTHS, _WIDTH_GROWTH = 25_000, (24, 400), 2.8
 _MANY_PRODUCTS = 100
@@ -23,7 +24,6 @@ _FEWEST_STEPS, _FIRST_STEPS, _MOST_STEPS, _LAST_ASCENT = 10, 30, 240, 7
 _LEAST_GAIN = 0.04
 """The share of the gap that an ascent must close to be worth another."""
 _FIRST_ASCENT_CELLS = 150_000_000
-_CELL_BYTES = 16
 _CELLS_PER_ARC = 60
 """An arc of a beam takes about as long as so many cells of the relaxation."""
 _SLACK = 1.25
@@ -61,6 +61,8 @@ class Subproblem:
     """Whether more steps would hardly raise the bound."""
     is_widest: bool = False
     """Whether a wider beam would not fit in memory."""
+    is_steepest: bool = False
+    """Whether it stands apart from the others, to find the least level."""
 
     def gap(self, front: Front) -> float:
         return front.least_sum(self.weight) - self.bound
@@ -99,10 +101,9 @@ def plan_task(
     banded, every = cells(data, reach), cells(data, None)
     wanted = int(_first_width(data) * _WIDTH_GROWTH**subproblem.depth)
     arc = _CELLS_PER_ARC + 4 * len(data.demand)
-    whole = 4 * every <= arc * data.units * wanted and 3 * every * _CELL_BYTES < memory
-    tables = _CELL_BYTES * (every if whole else banded)
-    # Besides the arcs and labels of all layers, there are the counts and scratch space of two.
-    per_width = data.units * (ARC_BYTES + LABEL_BYTES) + 4 * len(data.demand) + 500
+    whole = 4 * every <= arc * data.units * wanted and 3 * every * CELL_BYTES < memory
+    tables = CELL_BYTES * (every if whole else banded)
+    per_width = bytes_per_width(data)
     width = min(wanted, max(0, memory - tables) // per_width)
     # With many products, a beam is only as good as its multipliers.
     first_steps = _FIRST_STEPS * min(4.0, max(1.0, len(data.demand) / 10) ** 0.5)
@@ -116,6 +117,11 @@ def plan_task(
     labels = _label_width(data, width) - width
     needed = min(memory, tables + width * per_width + labels * data.units * LABEL_BYTES)
     return Task(subproblem, corners, reach, steps, width, whole, work, needed, is_last)
+
+
+def bytes_per_width(data: ProblemData) -> int:
+    """Besides the arcs and labels of all layers, there are the counts and scratch space of two."""
+    return data.units * (ARC_BYTES + LABEL_BYTES) + 4 * len(data.demand) + 500
 
 
 def _label_width(data: ProblemData, width: int) -> int:
@@ -134,8 +140,7 @@ def _deviations(data: ProblemData, plan: Genes) -> Floats:
     positions = np.argsort(plan, kind="stable")
     starts = np.cumsum(data.demand) - data.demand
     made = np.arange(data.units) - np.repeat(starts, data.demand)
-    demand = np.repeat(data.demand, data.demand)
-    middle = made + (2 * made + 1) * (data.units - demand) // (2 * demand)
+    middle = made + data.middle[np.repeat(data.first_row, data.demand) + made]
     deviations = np.zeros(len(data.demand))
     leaders = data.owner[data.first_row]
     np.maximum.at(deviations, leaders, np.maximum.reduceat(np.abs(positions - middle), starts))
@@ -192,7 +197,7 @@ def _raise_bound(
         step_factor=1.3 if task.subproblem.depth == 0 else 0.8,
         target=float(sums.min()),
         smoothing=float(4 * data.units / runs),
-        mirrored=not data.has_costs and data.start == len(data.demand),
+        mirrored=data.is_reversible,
     )
     return ascend(data, weights, new_tables(data, task.reach, "product"), params, multipliers, flag)
 
@@ -212,7 +217,7 @@ def search(
     labels = new_labels(data, _label_width(data, width), front.goal.all_levels)
     count, left_out = 0, beam_search(data, relaxation, graph, ceiling, flag)
     if left_out > -NEVER:
-        count, cut = set_labels(data, weights, graph, labels, ceiling, flag)
+        count, cut = set_labels(data._replace(rules=None), weights, graph, labels, ceiling, flag)
         left_out = min(left_out, cut)
     found = labels.found[:count]
     found = found[found[:, 1] < front.to_beat(found[:, 0])]
@@ -229,7 +234,7 @@ def search_everything(
     """The plain dynamic programme, for small problems. Tell whether it left nothing out."""
     weights, multipliers = integer_weights(data, 0.0), np.zeros(data.units, dtype=np.int64)
     relaxation = Relaxation(weights, multipliers, new_tables(data, None, "all"))
-    if relax(data, weights, multipliers, relaxation.tables, flag) == -NEVER:
+    if abs(relax(data, weights, multipliers, relaxation.tables, flag)) == NEVER:
         return np.empty((0, data.units), dtype=np.int32), False
     plans, left_out = search(data, relaxation, front, width, FINITE - 1, flag)
     return plans, left_out >= FINITE

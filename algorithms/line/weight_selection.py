@@ -38,6 +38,13 @@ def first_subproblems(data: ProblemData, front: Front) -> list[Subproblem]:
     return [Subproblem(weight, multipliers, reach, front.least_sum(weight)) for weight in weights]
 
 
+def steepest(data: ProblemData, front: Front) -> Subproblem:
+    """A weight at which the value only breaks ties, as far as sums within int64 allow."""
+    weight = float(max(1, min(1000 * data.most_value, MAX_SUM // max(data.most_level, 1))))
+    multipliers, reach = np.zeros(data.units), np.full(len(data.demand), float(data.units))
+    return Subproblem(weight, multipliers, reach, front.least_sum(weight), is_steepest=True)
+
+
 def next_tasks(
     data: ProblemData, subproblems: list[Subproblem], front: Front, corners: Corners, memory: int
 ) -> list[Task]:

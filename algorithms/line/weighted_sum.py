@@ -6,6 +6,7 @@ ends with a proof gives the same plans on any number of cores.
 
 from functools import partial
 from itertools import pairwise
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from frontier.algorithms.line.subproblem import (
     plan_task,
     run_task,
 )
-from frontier.algorithms.line.weight_selection import first_subproblems, next_tasks
+from frontier.algorithms.line.weight_selection import first_subproblems, next_tasks, steepest
 from frontier.core import limits
 from frontier.core.arrays import Batch, Bools, Genes, Ints
 from frontier.core.run import Run
@@ -30,16 +31,17 @@ from frontier.problems.line.problem import Line
 _MOST_GENES_KEPT = 40_000_000
 _MOST_POINTS = 50_000
 _MEMORY_SHARE = 0.7
+_LEFT_END_SHARE = 0.15
+"""The work that may go into the least level, relative to all other work."""
+
+End: TypeAlias = Literal["level", "value"] | None
 
 
 class WeightedSumSearch:
-    """With `least_value_only`, it works on the frontier's end of least value alone."""
+    """With an `end`, it seeks the least level or the least value alone. It needs a first plan."""
 
-    def __init__(
-        self, run: Run[Line], data: ProblemData, least_level: int, least_value_only: bool = False
-    ) -> None:
-        self._run, self._data, self._least_level = run, data, least_level
-        self._least_value_only = least_value_only
+    def __init__(self, run: Run[Line], data: ProblemData, least_level: int, end: End) -> None:
+        self._run, self._data, self._least_level, self._end = run, data, least_level, end
         self._bounds = BoundSet(data.most_level, data.most_value, except_found=True)
         self._bounds.add(1, 0, least_level)
         self._bounds.add(0, 1, data.base_value)
@@ -49,6 +51,8 @@ class WeightedSumSearch:
         self._points = len(run.entries())
         """At least the number of points on the front."""
         self._subproblems: dict[float, Subproblem] = {}
+        self._steepest = steepest(data, run.front())
+        self._left_end_credit = 0.0
 
     def solve(self) -> bool:
         """Work until the frontier is proven, time is up or memory is spent. Tell if proven."""
@@ -59,8 +63,6 @@ class WeightedSumSearch:
             front = self._publish()
             corners = self._open_corners(front)
             if not len(corners.levels) and (self._is_exhaustive or not self._must_list_costs):
-                if not self._least_value_only:
-                    run.prove()
                 return True
             if run.stopped or not (tasks := self._next_tasks(front, corners)):
                 return False
@@ -87,12 +89,28 @@ class WeightedSumSearch:
         values = np.minimum(front.to_beat(levels) - 1, self._data.most_value)
         bounds = self._bounds.at(levels, exactly=goal.all_levels)
         corners = Corners(levels, values, bounds, np.diff(levels, prepend=least - 1))
-        return corners.where((bounds <= values) & ((levels == most) | (not self._least_value_only)))
+        wanted = {None: True, "level": levels < front.levels[0], "value": levels == most}
+        return corners.where((bounds <= values) & wanted[self._end])
 
     def _next_tasks(self, front: Front, corners: Corners) -> list[Task]:
+        """Whether any plan lies left of the front is a question for the steepest weight alone."""
+        is_left = (corners.levels < front.levels[0]) & (corners.values == self._data.most_value)
+        tasks = []
+        if not is_left.all() or self._must_list_costs:
+            tasks = self._inner_tasks(front, corners.where(~is_left))
+        self._left_end_credit += _LEFT_END_SHARE * sum(task.work for task in tasks)
+        if is_left.any() and not self._steepest.is_widest:
+            left = corners.where(is_left)
+            task = plan_task(self._data, self._steepest, front, left, self._memory)
+            if not tasks or self._steepest.is_new or task.work <= self._left_end_credit:
+                self._left_end_credit -= task.work
+                tasks.append(task)
+        return sorted(tasks, key=lambda task: -task.work)
+
+    def _inner_tasks(self, front: Front, corners: Corners) -> list[Task]:
         data, memory = self._data, self._memory
         if not self._subproblems:
-            first = first_subproblems(data, front)[: 1 if self._least_value_only else None]
+            first = first_subproblems(data, front)[: 1 if self._end == "value" else None]
             return [plan_task(data, subproblem, front, None, memory) for subproblem in first]
         subproblems = [self._subproblems[weight] for weight in sorted(self._subproblems)]
         tasks = next_tasks(data, subproblems, front, corners, memory)
@@ -102,7 +120,7 @@ class WeightedSumSearch:
             listing = plan_task(data, flat, front, None, memory)
             if not flat.is_widest and (not tasks or listing.work <= sum(v.work for v in tasks)):
                 tasks = [listing, *(task for task in tasks if task.subproblem is not flat)]
-        return sorted(tasks, key=lambda task: -task.work)
+        return tasks
 
     def _run_tasks(self, tasks: list[Task], front: Front) -> dict[int, Genes]:
         """Return the outer plans that each task found, by level."""
@@ -110,7 +128,10 @@ class WeightedSumSearch:
         work = partial(run_task, self._data, front=front, flag=run.flag)
         outcomes = run.map(work, tasks, memory=lambda task: task.memory / self._memory)
         for subproblem, plans, weights, least in outcomes:
-            self._subproblems[subproblem.weight] = subproblem
+            if subproblem.is_steepest:
+                self._steepest = subproblem
+            else:
+                self._subproblems[subproblem.weight] = subproblem
             levels, values, taken = self._offer(plans)
             refused = (weights.value * values + weights.level * levels)[~taken]
             least = int(refused.min(initial=least))
@@ -125,13 +146,15 @@ class WeightedSumSearch:
 
     def _fill_levels(self, starts: dict[int, Genes]) -> None:
         """Walk from each start halfway to the next on both sides, and on to the ends."""
-        if not starts or self._least_value_only:
+        if not starts or self._end == "value":
             return
         data, run, front = self._data, self._run, self._run.front()
         walks = [(min(starts), self._least_level), (max(starts), data.most_level)]
         for left, right in pairwise(sorted(starts)):
             if (middle := (left + right) // 2) > left:
                 walks += [(left, middle), (right, middle)]
+        if self._end == "level":
+            del walks[1:]
         most = MOST_GENES_AT_ONCE // data.units
         counts, all_levels = run.goal.level_scale.counts, run.goal.all_levels
 

@@ -8,7 +8,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frontier.core.arrays import Batch, Scores
+from frontier.core.arrays import Batch, Genes, Scores
+from frontier.core.errors import InputError, shown
 from frontier.core.layout import Layout
 from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example
@@ -18,10 +19,12 @@ from frontier.problems.changeovers import check_changeovers
 from frontier.problems.checks import check_name, check_whole
 from frontier.problems.instances import random_demand, seeded
 from frontier.problems.line.evaluation import score_sequences
+from frontier.problems.line.instances import random_dates, random_orders, random_pairs
+from frontier.problems.line.rules import RuleArrays, mend, rule_arrays
 from frontier.problems.sequences.mix import strip
 from frontier.problems.sequences.problem import SequenceProblem
 from frontier.problems.sequences.rules.forbidden import Forbidden, check_forbidden
-from frontier.problems.sequences.rules.max_run import check_max_run
+from frontier.problems.sequences.rules.max_run import MaxRun, check_max_run
 from frontier.problems.sequences.rules.min_run import MinRun
 from frontier.problems.sequences.rules.rule import Groups, Rule
 from frontier.problems.sequences.rules.windows import Windows, check_frozen, check_lots
@@ -103,6 +106,26 @@ class Line(SequenceProblem):
             rules.append(Windows(self.mix, self.due, self.release, self.frozen))
         return tuple(rules)
 
+    @cached_property
+    def rule_arrays(self) -> RuleArrays | None:
+        """For kernels. None if there is no rule but `max_run`."""
+        return rule_arrays(self.mix, self.sequence_rules)
+
+    def mended(self, genes: Genes) -> Genes:
+        """One rule's repair may break another, so all are first tried together."""
+        rules = self.rule_arrays
+        if rules and mend(genes, rules, self.mix.counts, self.run_limit, self.previous_index):
+            return genes
+        return super().mended(genes)
+
+    def why_infeasible(self) -> str | None:
+        if self.frozen and self.max_run:
+            limit = MaxRun(self.max_run, Groups.singletons(self.mix.products))
+            start = np.array([[self.mix.index[name] for name in self.frozen]], dtype=np.int32)
+            if len(over := np.flatnonzero(limit.breaches(start))):
+                return f"The frozen units break a rule. {limit.explain(start[0], int(over[0]))}"
+        return super().why_infeasible()
+
     def score_batch(self, batch: Batch) -> Scores:
         return score_sequences(batch, self.mix.counts, self.cost_ticks, self.previous_index)
 
@@ -148,15 +171,41 @@ class Line(SequenceProblem):
         units: int = 30,
         max_run: int | None = None,
         changeovers: bool = False,
+        min_run: int | None = None,
+        forbidden: float = 0.0,
+        days: int = 0,
+        release: bool = False,
+        frozen: int = 0,
     ) -> Self:
-        """A random mix; with `changeovers`, costs drawn from 1 to 99."""
+        """A random mix; with `changeovers`, costs drawn from 1 to 99.
+
+        `forbidden` is the share of all changeovers that are. With `days`, the units come in orders
+        that are due over so many days, and with `release` also have an earliest day. `frozen` is a
+        number of units.
+        """
         rng = seeded(seed)
         demand = random_demand(rng, products, units)
         costs = None
         if changeovers:
             costs = rng.integers(1, 100, (len(demand), len(demand)))
             np.fill_diagonal(costs, 0)
-        return cls(demand, max_run=max_run, changeovers=costs)
+        if not 0 <= forbidden < 1:
+            raise InputError(f"forbidden is {shown(forbidden)}. Give a share, as in 0.1.")
+        if release and not days:
+            raise InputError("release needs days, as in days=5.")
+        keys: dict[str, Any] = {"max_run": max_run, "min_run": min_run, "changeovers": costs}
+        if forbidden:
+            keys["forbidden"] = random_pairs(rng, list(demand), forbidden)
+        line = cls(demand, **keys)
+        if not (days or frozen):
+            return line
+        orders = random_orders(rng, line.mix)
+        plan = line.from_keys(rng.random(units)[orders])
+        if check_whole(days, "days", least=0, most=units):
+            dates = random_dates(rng, line.mix, orders, plan, days)
+            keys |= dates if release else {"due": dates["due"]}
+        start = plan[: check_whole(frozen, "frozen", least=0, most=units)]
+        return cls(demand, frozen=line.mix.decode(start), **keys)
 
     @classmethod
     def examples(cls) -> tuple[Example, ...]:

@@ -6,7 +6,8 @@ from functools import cache
 from itertools import combinations, pairwise
 
 from frontier.problems import Line
-from tests.naive.sequences import frontier, runs, sequences, usage
+from tests.naive.line_rules import keeps_rules
+from tests.naive.sequences import frontier, sequences, usage
 
 
 def step(problem, before, product):
@@ -29,8 +30,8 @@ def score(problem, sequence):
 
 
 def plans(problem):
-    limit = problem.max_run or sum(problem.demand.values())
-    return [plan for plan in sequences(dict(problem.demand)) if max(runs(plan)) <= limit]
+    data = problem.to_dict()
+    return [plan for plan in sequences(dict(problem.demand)) if keeps_rules(plan, data)]
 
 
 @cache

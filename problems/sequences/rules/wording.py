@@ -1,5 +1,7 @@
 """A sequence's rules as sentences for a planner."""
 
+from collections.abc import Mapping
+
 from frontier.core.problem import Problem
 from frontier.problems.sequences.mix import counted
 
@@ -18,8 +20,8 @@ def rule_sentences(problem: Problem) -> list[str]:
                 found.append(f"Runs have at least {counted(value, 'unit')}.")
             case "frozen", tuple():
                 found.append(f"The start is frozen: {counted(len(value), 'unit')}.")
-            case "due" | "release", {**lots}:
-                units = sum(count for pairs in lots.values() for _, count in pairs)
+            case "due" | "release", Mapping():
+                units = sum(count for pairs in value.values() for _, count in pairs)
                 dates = "Due dates" if key == "due" else "Earliest dates"
                 found.append(f"{dates} are kept for {counted(units, 'unit')}.")
             case "forbidden", tuple():

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from frontier.algorithms.line.beam_search import Relaxation, keep_best
+from frontier.algorithms.line.beam_search import keep_best
 from frontier.algorithms.line.data import FINITE, NEVER, problem_data
-from frontier.algorithms.line.lagrangian import new_tables, relax
+from frontier.algorithms.line.lagrangian import Relaxation, new_tables, relax
 from frontier.algorithms.line.scalarisation import integer_weights
 from frontier.algorithms.line.subgradient import integer_multipliers
 from frontier.algorithms.line.subproblem import search

@@ -1,18 +1,22 @@
 """The Lagrangian bound on its own, where no search can cover for it."""
 
+import random
+from collections import Counter
 from functools import partial
+from itertools import groupby
 
 import numpy as np
 import pytest
 
 from frontier.algorithms.line.construction import plan_with_fewest_setups
-from frontier.algorithms.line.data import fewest_setups, most_setups, problem_data
+from frontier.algorithms.line.data import FINITE, fewest_setups, most_setups, problem_data
 from frontier.algorithms.line.lagrangian import cheapest_path, new_tables, relax
 from frontier.algorithms.line.scalarisation import integer_weights
 from frontier.algorithms.line.subgradient import SubgradientParams, ascend, integer_multipliers
 from frontier.core.goal import goal_for
 from frontier.problems import Line
 from tests.naive import line as naive
+from tests.naive.line_rules import keeps_rules, random_rules
 
 PAIRS = [("setups", "usage"), ("setup_cost", "usage"), ("setups", "setup_cost")]
 FLAG = np.zeros(1, dtype=np.int64)
@@ -63,6 +67,29 @@ def test_each_products_path_equals_the_naive_twin(seed):
         cost_of = partial(path_cost, data, weights, multipliers, product)
         expected = naive.cheapest_positions(data.units, data.demand[product], data.max_run, cost_of)
         assert cheapest_path(data, weights, multipliers, tables, product, FLAG) == expected
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_path_under_windows_and_least_runs_equals_the_naive_twin(seed):
+    rng, demand = random.Random(seed), {"A": 6, "B": 5}
+    rules = random_rules(rng, {"A": 6, "B": 1}, ["min_run"])
+    rules |= {"max_run": rng.randint(3, 6), "due": {"A": [[rng.randint(3, 11), 2]]}}
+    problem = Line(demand, release={"A": [[rng.randint(1, 9), 2]]}, **rules)
+    data = problem_data(problem, goal_for(problem, PAIRS[0]))
+    weights, noise = integer_weights(data, rng.uniform(-20, 200)), np.random.default_rng(seed)
+    multipliers = integer_multipliers(data, noise.normal(0, 50, data.units) * weights.value)
+
+    def cost_of(positions, starts):
+        # Unlike each other, the units between A's runs break no rule on runs.
+        plan = ["A" if at in positions else at for at in range(11)]
+        if min(len(list(run)) for name, run in groupby(plan) if name == "A") < problem.min_run:
+            return FINITE
+        if not keeps_rules(plan, problem.to_dict() | {"min_run": 1, "demand": Counter(plan)}):
+            return FINITE
+        return path_cost(data, weights, multipliers, 0, positions, starts)
+
+    cost = cheapest_path(data, weights, multipliers, new_tables(data, None, "all"), 0, FLAG)
+    assert min(cost, FINITE) == naive.cheapest_positions(11, 6, data.max_run, cost_of)
 
 
 @pytest.mark.parametrize("objectives", PAIRS)
