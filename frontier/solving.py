@@ -14,6 +14,7 @@ from frontier.core.goal import Goal, default_objectives, goal_for, weighted_goal
 from frontier.core.problem import Problem
 from frontier.core.result import Result
 from frontier.core.run import Run
+from frontier.core.scale import rounding_note
 from frontier.core.search.supervisor import Progress, Supervisor
 from frontier.problems.checks import check_mapping, check_whole
 
@@ -45,8 +46,9 @@ def solve(
     (seed,) = check_seeds([seed])
     plan = registry.plan(algorithm, problem, goal, {**(settings or {}), **more_settings})
     run = Run(problem, goal, seed, check_time_limit(time_limit) or plan.algorithm.time_limit)
-    if note:
-        run.note(note)
+    roundings = (rounding_note(name, problem.scale(name)) for name in goal.involved)
+    for text in filter(None, (note, *roundings)):
+        run.note(text)
     if reason := problem.why_infeasible():
         run.prove_infeasible(reason)
     elif floors := problem.floors():

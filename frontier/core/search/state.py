@@ -68,7 +68,9 @@ class SearchState:
             entries = self.archive.entries()
             optimal = self.is_optimal()
             bound = self._proven_value if optimal else self._known_bound()
-            efficient = {level for level, _ in self.pareto()}
+            efficient = self._efficient_levels()
+            split = {entry.level for entry in entries if not self.goal.all_levels} - efficient
+            entries = [entry for entry in entries if entry.level not in split]
             scales = {name: self.problem.scale(name) for name in self.problem.objectives}
             points = []
             for entry in entries:
@@ -88,11 +90,24 @@ class SearchState:
             return {
                 "points": tuple(points),
                 "status": statuses[optimal],
-                "bounds": self._listed_bounds(entries, bound) if points else (),
+                "bounds": self._listed_bounds(entries, bound, split) if points else (),
                 "lower_bounds": self._lower_bounds(optimal),
                 "limits": self.goal.shown_limits,
                 "census": self.census,
             }
+
+    def _efficient_levels(self) -> set[float]:
+        """Where data was rounded, a point that is better only by the rounding is not efficient."""
+        scales = self.goal.level_scale, self.goal.value_scale
+        on_level, on_value = (scale.rounding.tolerance if scale.rounding else 0 for scale in scales)
+        kept: list[tuple[float, float]] = []
+        for level, value in self.pareto():
+            if kept and kept[-1][1] - value <= on_value:
+                continue
+            if kept and level - kept[-1][0] <= on_level:
+                kept.pop()
+            kept.append((level, value))
+        return {level for level, _ in kept}
 
     def _chosen_first(self, values: dict[str, float], entry: Entry) -> dict[str, float]:
         if self.goal.weights:
@@ -123,7 +138,7 @@ class SearchState:
                 raise RuntimeError("A lower bound lies above a feasible plan. Please report this.")
 
     def _listed_bounds(
-        self, entries: list[Entry], bound: Callable[[float], float | None]
+        self, entries: list[Entry], bound: Callable[[float], float | None], left_out: set[float]
     ) -> tuple[tuple[float, float], ...]:
         goal = self.goal
         levels = {entry.level for entry in entries}
@@ -135,7 +150,9 @@ class SearchState:
         least, on_level = self.bounds.least_level, goal.limits.get(goal.objectives[0])
         if on_level and goal.is_pair:
             levels = {level for level in levels if goal.level_scale.value(level) <= on_level.shown}
-        known = [(at, bound(at)) for at in sorted(levels) if least is None or at >= least]
+        known = [
+            (at, bound(at)) for at in sorted(levels - left_out) if least is None or at >= least
+        ]
         return tuple(
             (
                 goal.level_scale.value(level)
