@@ -4,6 +4,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 
 from frontier.algorithms.general.catalog import Nsga2Settings
 from frontier.algorithms.general.pymoo_adapter import PymooAdapter
+from frontier.algorithms.general.pymoo_operators import SamePlan
 from frontier.core.problem import Problem
 from frontier.core.run import Run
 
@@ -13,7 +14,7 @@ _MATING_ROUNDS = 5
 def nsga2(run: Run[Problem], settings: Nsga2Settings) -> None:
     adapter = PymooAdapter._for_goal(run.problem, run.goal, run.offer)
     operators = adapter.operators(settings.crossover, settings.mutation)
-    algorithm = NSGA2(pop_size=settings.population, **operators)
+    algorithm = NSGA2(pop_size=settings.population, eliminate_duplicates=SamePlan(), **operators)
     # On a small problem few children are new, and pymoo would mate a hundred times to find them.
     algorithm.mating.n_max_iterations = _MATING_ROUNDS
     algorithm.setup(adapter, termination=("n_gen", settings.generations), seed=run.seed)

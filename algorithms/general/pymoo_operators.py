@@ -53,3 +53,21 @@ class SamePlan(DuplicateElimination):  # type: ignore[misc]
             is_duplicate[index] = plan in seen
             seen.add(plan)
         return is_duplicate
+
+
+class Operators(dict[str, Any]):
+    """Keyword arguments without `eliminate_duplicates`, which MOEA/D sets itself.
+
+    Programs may still read or remove that key.
+    """
+
+    def __missing__(self, key: str) -> Any:
+        if key != "eliminate_duplicates":
+            raise KeyError(key)
+        return SamePlan()
+
+    def pop(self, key: str, *default: Any) -> Any:
+        return super().pop(key, *default) if default or key in self else self[key]
+
+    def __delitem__(self, key: str) -> None:
+        self.pop(key)
