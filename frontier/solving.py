@@ -1,15 +1,19 @@
 """`solve` and `compare`: the two calls behind every interface."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from frontier.algorithms import registry
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
 from frontier.core.comparison import Comparison
+from frontier.core.display import ProgressBar
 from frontier.core.errors import InputError, shown, unknown
+from frontier.core.frozen import plain_number
 from frontier.core.goal import Goal, default_objectives, goal_for, weighted_goal, with_limits
 from frontier.core.problem import Problem
 from frontier.core.result import Result
@@ -31,7 +35,7 @@ def solve(
     all_levels: bool = False,
     time_limit: float | None = None,
     seed: int = 0,
-    progress: Callable[[Progress], object] | None = None,
+    progress: Callable[[Progress], object] | bool | None = None,
     settings: Mapping[str, Any] | None = None,
     **more_settings: Any,
 ) -> Result:
@@ -40,7 +44,8 @@ def solve(
     `objectives` names one or two; `weights` minimises their weighted sum instead. `limits` admits
     only plans at or under a value of any objective. `all_levels` keeps the best point of every
     level, dominated or not. `progress` is called about ten times a second, and stops the run by
-    returning True. The algorithm's settings are given as keywords, or together as `settings`.
+    returning True; `progress=True` shows a bar. The algorithm's settings are given as keywords, or
+    together as `settings`.
     """
     goal, note = choose_goal(problem, objectives, weights, all_levels, limits)
     (seed,) = check_seeds([seed])
@@ -55,7 +60,7 @@ def solve(
         run.floor_objectives(floors)
     run.detail(**problem.facts())
     supervisor = Supervisor(run, algorithm, plan.settings)
-    return supervisor.supervise(lambda: plan.execute(run), progress)
+    return supervisor.supervise(lambda: plan.execute(run), _callback(progress))
 
 
 def compare(
@@ -70,7 +75,7 @@ def compare(
     time_limit: float | None = None,
     settings: Mapping[str, Mapping[str, Any]] | None = None,
     reference: Result | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: Callable[[Progress], object] | bool | None = None,
 ) -> Comparison:
     """Run algorithms with several seeds, and measure each run against the best frontier known.
 
@@ -96,7 +101,7 @@ def compare(
         weights=weights,
         limits=limits,
         all_levels=all_levels,
-        progress=progress,
+        progress=_callback(progress),
     )
     if reference is None:
         method = "enumeration" if problem.log10_solutions() <= _LOG10_COUNTED else "auto"
@@ -137,14 +142,21 @@ def choose_goal(
     return with_limits(goal, problem, given), note
 
 
+def _callback(
+    progress: Callable[[Progress], object] | bool | None,
+) -> Callable[[Progress], object] | None:
+    return progress if callable(progress) else ProgressBar() if progress else None
+
+
 def check_seeds(seeds: int | Sequence[int]) -> Sequence[int]:
     """A list of seeds, or a count of them from 0."""
-    if isinstance(seeds, Sequence) and seeds:
+    if isinstance(seeds, Collection) and np.ndim(seeds) and len(seeds):
         return [check_whole(seed, "seed", least=0, most=2**63 - 1) for seed in seeds]
     return range(check_whole(seeds, "seeds", most=1_000_000))
 
 
 def check_time_limit(seconds: float | None) -> float | None:
+    seconds = plain_number(seconds)
     if seconds is not None and not (isinstance(seconds, Real) and 0 < seconds < math.inf):
         raise InputError(f"The time limit is {shown(seconds)}. Give a number of seconds above 0.")
-    return seconds
+    return seconds if seconds is None or type(seconds) is int else float(seconds)

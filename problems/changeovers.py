@@ -15,7 +15,7 @@ def check_changeovers(table: object, names: Sequence[str], noun: str = "product"
         return None
     if isinstance(table, Mapping):
         index = {name: number for number, name in enumerate(names)}
-        by_name, table = table, np.zeros((len(names), len(names)))
+        by_name, table = check_mapping(table, "changeovers", ""), np.zeros((len(names), len(names)))
         for before, row in by_name.items():
             where = f"changeovers, from {shown(before)}"
             for after, cost in check_mapping(row, where, '{"White": {"Red": 3}}').items():

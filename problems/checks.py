@@ -2,21 +2,23 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from frontier.core.arrays import Floats
 from frontier.core.errors import InputError, shown
-from frontier.core.frozen import FrozenDict
+from frontier.core.frozen import FrozenDict, plain_number
 from frontier.core.limits import MAX_NAME_LENGTH, MAX_PRODUCTS, MAX_TABLE_CELLS, MAX_TIME, MAX_UNITS
+from frontier.problems.labelled import as_name, by_label, in_order, is_pandas
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 def check_name(value: object, what: str) -> str:
+    value = as_name(value)
     if not isinstance(value, str) or not value.strip():
         raise InputError(f'A {what} is named {shown(value)}. Name it with text, such as "A".')
     if value != value.strip() or len(value) > MAX_NAME_LENGTH or _UNPRINTABLE.search(value):
@@ -41,21 +43,27 @@ def check_names(values: object, what: str, most: int) -> tuple[str, ...]:
 
 
 def check_list(value: object, what: str) -> Sequence[Any]:
-    if isinstance(value, np.ndarray) and value.ndim:
+    if (isinstance(value, np.ndarray) and value.ndim) or _is_column(value):
         return list(value)
     if not isinstance(value, list | tuple):
         raise InputError(f"{what} must be a list, not {shown(value)}.")
     return value
 
 
+def _is_column(value: Any) -> TypeGuard[Iterable[Any]]:
+    """A pandas Series or Index."""
+    return hasattr(value, "to_numpy") and value.ndim == 1
+
+
 def check_mapping(value: object, what: str, example: str) -> Mapping[Any, Any]:
-    if not isinstance(value, Mapping):
+    if not isinstance(value, Mapping) and not is_pandas(value):
         raise InputError(f"{what} is {shown(value)}, but it must map names, as in {example}.")
-    return value
+    return by_label(value, what)
 
 
 def check_whole(value: Any, what: str, least: int = 1, most: int | None = None) -> int:
     """A whole number in a range. 12.0 passes for 12."""
+    value = plain_number(value)
     whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
     if isinstance(value, bool) or not whole or int(value) < least:
         raise InputError(
@@ -68,6 +76,7 @@ def check_whole(value: Any, what: str, least: int = 1, most: int | None = None) 
 
 def check_time(value: Any, what: str) -> float:
     """A time or cost."""
+    value = plain_number(value)
     is_number = isinstance(value, Real) and not isinstance(value, bool)
     if not is_number or not value >= 0:
         raise InputError(f"{what} is {shown(value)}, but it must be a number of 0 or more.")
@@ -102,8 +111,12 @@ def check_table(table: Any, what: str, axes: Sequence[tuple[str, Sequence[str]]]
             f"{what} would hold {math.prod(shape):,} numbers, above the limit of "
             f"{MAX_TABLE_CELLS:,}. Group similar products into families."
         )
+    table = in_order(table, what, axes)
     _check_cells(table, what, axes)
-    array = np.array(table, dtype=np.float64).reshape(shape)
+    array = np.array(table).reshape(shape)
+    if array.dtype in (np.float16, np.float32):
+        array = array.astype(str)  # so that 1.1 does not become 1.10000002
+    array = array.astype(np.float64)
     array.flags.writeable = False
     return array
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from frontier.core.display import html_table
 from frontier.core.measures import MEASURES, Measures, measure
 from frontier.core.result import Point, Result
 from frontier.core.search.archive import best_rows
@@ -48,6 +49,9 @@ class Comparison:
         import pandas as pd
 
         return pd.DataFrame(self.rows())
+
+    def _repr_html_(self) -> str:
+        return html_table(f"Against {self.reference.summary()}", self.rows())
 
 
 def best_known(results: Sequence[Result]) -> Result:

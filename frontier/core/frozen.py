@@ -1,7 +1,9 @@
 """Containers that keep checked data from changing."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
+from decimal import Decimal
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
@@ -39,3 +41,10 @@ def plain(value: Any) -> Any:
         present = ((field.name, getattr(value, field.name)) for field in fields(value))
         return {name: plain(item) for name, item in present if item is not None}
     return value
+
+
+def plain_number(value: Any) -> Any:
+    """A Decimal or a short numpy float as the float that it spells. Anything else is left alone."""
+    if isinstance(value, Decimal) and value.is_nan():
+        return math.nan
+    return float(str(value)) if isinstance(value, Decimal | np.float32 | np.float16) else value

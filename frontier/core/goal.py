@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import numpy as np
 
 from frontier.core.arrays import Floats, Ints, Scores
 from frontier.core.errors import InputError, shown, unknown
-from frontier.core.frozen import plain
+from frontier.core.frozen import plain, plain_number
 from frontier.core.problem import Problem
 from frontier.core.scale import Scale
 
@@ -132,7 +131,7 @@ def weighted_goal(problem: Problem, weights: Mapping[str, float]) -> Goal:
         level_scale=Scale(),
         value_scale=Scale(divisor // common, int(offset * divisor), divisor),
         involved=tuple(name for name in problem.objectives if exact.get(name)),
-        weights={name: float(weight) for name, weight in weights.items()},
+        weights={name: float(plain_number(weight)) for name, weight in weights.items()},
     )
 
 
@@ -146,11 +145,8 @@ def with_limits(goal: Goal, problem: Problem, limits: Mapping[str, float]) -> Go
 def _limit(problem: Problem, name: str, most: float) -> Limit:
     if name not in problem.objectives:
         raise unknown(f"objective to limit for {problem.kind}:", name, problem.objectives)
-    if (
-        isinstance(most, bool)
-        or not isinstance(most, Real | Decimal)
-        or not abs(float(most)) < 1e300
-    ):
+    most = plain_number(most)
+    if isinstance(most, bool) or not isinstance(most, Real) or not abs(most) < 1e300:
         raise InputError(f"The limit on {name} is {shown(most)}. Give a finite number.")
     scale, most = problem.scale(name), plain(float(most))
     raw = math.floor((Fraction(most) * scale.divisor - scale.offset) / scale.factor)
@@ -166,6 +162,7 @@ def in_words(limits: Mapping[str, float]) -> str:
 def _exact_weight(problem: Problem, name: str, weight: float) -> Fraction:
     if name not in problem.objectives:
         raise unknown(f"objective for {problem.kind}:", name, problem.objectives)
+    weight = plain_number(weight)
     if not isinstance(weight, Real) or not 0 <= weight < math.inf:
         raise InputError(f"The weight of {name} is {shown(weight)}. Give a number of 0 or more.")
     written = Fraction(repr(float(weight)))

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Self, TypeAlias
 import numpy as np
 
 from frontier.core.arrays import Batch, Bools, Floats, Genes, Scores
+from frontier.core.display import html_table
 from frontier.core.errors import InputError, unknown
 from frontier.core.frozen import plain
 from frontier.core.layout import Layout, Unit
@@ -21,6 +22,11 @@ FORMAT = 1
 
 Solution: TypeAlias = dict[str, Any]
 """A plan as users see it: JSON data with names, such as `{"sequences": [["A", "B"]]}`."""
+
+
+def as_solution(plan: Any) -> Any:
+    """A point stands for its solution."""
+    return plan if isinstance(plan, Mapping) else getattr(plan, "solution", plan)
 
 
 class Problem(ABC):
@@ -60,7 +66,7 @@ class Problem(ABC):
 
     def to_sequences(self, solution: Mapping[str, Any]) -> dict[str, list[str]]:
         """A solution as headed lists of names, for tables and CSV columns."""
-        lists = solution["sequences"]
+        lists = as_solution(solution)["sequences"]
         if len(lists) == 1:
             return {"sequence": list(lists[0])}
         return {f"sequence_{number}": list(names) for number, names in enumerate(lists, 1)}
@@ -126,7 +132,7 @@ class Problem(ABC):
 
     def evaluate(self, solution: Mapping[str, Any]) -> dict[str, float]:
         """Score a solution on every objective, or raise InputError if it is infeasible."""
-        batch = self.encode(solution)[np.newaxis]
+        batch = self.encode(as_solution(solution))[np.newaxis]
         if not self.moves_keep_rules and not self.feasible(batch)[0]:
             raise InputError(f"The plan breaks a rule of {type(self).__name__}.")
         raw = self.score_batch(batch)[0].tolist()
@@ -227,6 +233,11 @@ class Problem(ABC):
 
     def __hash__(self) -> int:
         return hash((self.kind, self.describe()))
+
+    def _repr_html_(self) -> str:
+        stored = self.to_dict()
+        rows = [{"key": key, "value": stored[key]} for key in self._keys() if key in stored]
+        return html_table(f"{type(self).__name__}: {self.describe()}", rows)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.describe()}>"

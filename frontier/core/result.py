@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from frontier.core.display import html_table
 from frontier.core.errors import InputError, unknown
 from frontier.core.goal import in_words
 from frontier.core.names import join_names
@@ -287,6 +288,15 @@ class Result:
         proven = sum(point.proven for point in self.points)
         mean = sum(gaps) / len(gaps)
         return f"{found}: feasible, {proven} proven, gap {mean:.2%} mean, {max(gaps):.2%} worst"
+
+    def _repr_html_(self) -> str:
+        names = [*self.objectives, *(self.weights or ()), *self.limits]
+        rows = [
+            {"point": index, **{name: point.values[name] for name in names}}
+            | {"proven": point.proven, "bound": point.bound}
+            for index, point in enumerate(self.points)
+        ]
+        return html_table(self.summary(), rows, self.notes)
 
     def __repr__(self) -> str:
         return f"<Result: {' / '.join(self.objectives)}, {self.summary()}>"

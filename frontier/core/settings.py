@@ -10,6 +10,7 @@ import msgspec
 import numpy as np
 
 from frontier.core.errors import InputError, shown, unknown
+from frontier.core.frozen import plain_number
 
 Default = TypeVar("Default")
 
@@ -48,7 +49,8 @@ class Setting:
         if self.choices and value not in self.choices:
             raise unknown(f"value of {self.name}:", value, self.choices)
         try:
-            given = value.item() if isinstance(value, np.generic) else value
+            given = plain_number(value)
+            given = given.item() if isinstance(given, np.generic) else given
             if isinstance(given, str) and self.type is not str:
                 given = given.strip().replace("_", "").lower()
                 given = float(given) if self.type is float else given

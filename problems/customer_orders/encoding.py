@@ -8,6 +8,7 @@ from frontier.core.arrays import Genes, Ints
 from frontier.core.errors import InputError, shown, unknown
 from frontier.problems.checks import check_list
 from frontier.problems.customer_orders.data import Table
+from frontier.problems.labelled import as_name
 
 Sublot = tuple[str, str]
 """An order and one of its products."""
@@ -30,7 +31,7 @@ def _check_sublot(sublot: object, orders: Table) -> Sublot:
     pair = check_list(sublot, "A sublot")
     if len(pair) != 2:
         raise InputError(f"A sublot is {shown(sublot)}, but it must be [order, product].")
-    order, product = pair
+    order, product = map(as_name, pair)
     if not isinstance(order, str) or order not in orders:
         raise unknown("order in the plan:", order, orders)
     if not isinstance(product, str) or product not in orders[order]:

@@ -12,7 +12,7 @@ from frontier.core.errors import InputError, shown, unknown
 from frontier.core.kernels import new_rng
 from frontier.core.layout import Layout, Unit
 from frontier.core.origin import Origin, check_origin
-from frontier.core.problem import Example, Problem, Solution
+from frontier.core.problem import Example, Problem, Solution, as_solution
 from frontier.core.scale import COUNT, Scale
 from frontier.problems.customer_orders import bounds, instances, moves
 from frontier.problems.customer_orders.data import (
@@ -119,7 +119,7 @@ class CustomerOrders(Problem):
         return lay_out(self.data, self.orders, self.encode(solution), self.saves_setups, self._tick)
 
     def to_sequences(self, solution: Mapping[str, Any]) -> dict[str, list[str]]:
-        sublots = solution["sublots"]
+        sublots = as_solution(solution)["sublots"]
         return {"orders": [pair[0] for pair in sublots], "products": [pair[1] for pair in sublots]}
 
     def from_sequences(self, sequences: Sequence[Sequence[str]]) -> Solution:

@@ -12,6 +12,7 @@ from frontier.core.problem import Solution
 from frontier.problems.checks import check_list
 from frontier.problems.flexible_flow_line.data import ProblemData, Stage, visitors
 from frontier.problems.flexible_flow_line.evaluation import END, machine_lists
+from frontier.problems.labelled import as_name
 from frontier.problems.sequences.mix import Mix, counted, solution_part
 
 
@@ -60,7 +61,7 @@ class Encoding:
         genes = []
         for machine, names in zip(stage.machine_names(), given, strict=False):
             made = check_list(names, f"The work of {shown(machine)}")
-            genes += [*(self._number(name, where) for name in made), END]
+            genes += [*(self._number(as_name(name), where) for name in made), END]
         made_count = Counter(unit for unit in genes if unit != END)
         wanted = Counter(visitors(self._data, index).tolist())
         for unit in made_count - wanted:

@@ -13,7 +13,7 @@ from frontier.core.errors import InputError, unknown
 from frontier.core.layout import Layout, Unit
 from frontier.core.limits import MAX_MACHINES
 from frontier.core.origin import Origin, check_origin
-from frontier.core.problem import Example, Problem, Solution
+from frontier.core.problem import Example, Problem, Solution, as_solution
 from frontier.core.scale import Scale
 from frontier.problems.checks import check_table, check_whole
 from frontier.problems.flexible_flow_line import bounds, enumeration, evaluation, instances, moves
@@ -132,7 +132,7 @@ class FlexibleFlowLine(Problem):
     def to_sequences(self, solution: Mapping[str, Any]) -> dict[str, list[str]]:
         return {
             name: list(lists[machine]) if machine < len(lists) else []
-            for stage, lists in zip(self.stages, solution["stages"], strict=True)
+            for stage, lists in zip(self.stages, as_solution(solution)["stages"], strict=True)
             for machine, name in enumerate(stage.machine_names())
         }
 

@@ -16,6 +16,7 @@ from frontier.problems.checks import (
     check_names,
     check_table,
 )
+from frontier.problems.labelled import is_pandas
 
 
 class ProblemData(NamedTuple):
@@ -59,6 +60,8 @@ def check_times(
                 f"The demand names {shown(name)}, which has no processing times. "
                 f"Add them, or choose from: {listed}."
             )
+    if is_pandas(row := given[products[0]]):
+        machines = _labelled_machines(row, machines, word)
     if machines is None:
         first = check_list(given[products[0]], f"processing, product {shown(products[0])}")
         machines = [f"M{number}" for number in range(1, len(first) + 1)]
@@ -69,6 +72,18 @@ def check_times(
     demanded = np.array([rows[name] for name in counts], dtype=np.float64)
     demanded.flags.writeable = False
     return Times(counts, names, rows, demanded)
+
+
+def _labelled_machines(row: Any, machines: object, word: str) -> object:
+    """A DataFrame's columns name the machines, unless they only count them."""
+    if machines is None:
+        return None if list(row.index) == list(range(len(row))) else row.index
+    if len(row) > (count := len(check_list(machines, f"The {word} names"))):
+        raise InputError(
+            f"processing has {len(row)} columns, but there are {count} {word}s. "
+            "Pass only the columns that hold their times."
+        )
+    return machines
 
 
 def check_setups(

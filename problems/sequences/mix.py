@@ -11,7 +11,9 @@ from frontier.core.arrays import Genes, Ints
 from frontier.core.errors import InputError, shown, unknown
 from frontier.core.layout import Strip, Unit
 from frontier.core.limits import MAX_PRODUCTS
+from frontier.core.problem import as_solution
 from frontier.problems.checks import check_demand, check_list
+from frontier.problems.labelled import as_name
 
 
 class Mix:
@@ -25,7 +27,7 @@ class Mix:
 
     def encode(self, names: object, what: str = "The sequence") -> Genes:
         """Number the products of a sequence, which must hold exactly the demand."""
-        listed = check_list(names, what)
+        listed = [name if type(name) is str else as_name(name) for name in check_list(names, what)]
         for name in listed:
             if not isinstance(name, str) or name not in self.index:
                 raise unknown(f"product in {what[0].lower()}{what[1:]}:", name, self.products)
@@ -81,6 +83,7 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 
 def solution_part(solution: Any, key: str, length: int | None = None) -> Sequence[Any]:
     """The list that a solution holds under its one key."""
+    solution = as_solution(solution)
     if not isinstance(solution, Mapping) or key not in solution:
         raise InputError(f'The solution {shown(solution)} needs the key "{key}".')
     part = check_list(solution[key], key)

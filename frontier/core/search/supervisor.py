@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from frontier.core.frozen import plain
 from frontier.core.goal import in_words
 from frontier.core.problem import Problem
@@ -91,7 +93,9 @@ class Supervisor:
             if run.seconds >= self._next_record:
                 self._record()
             if progress and time.monotonic() - reported >= _PROGRESS_EVERY:
-                if progress(self._progress()) is True and not run.stopped:
+                answer = progress(self._progress())
+                # Only a truth value counts: `lambda now: file.write(...)` returns a number.
+                if (answer is True or answer is np.True_) and not run.stopped:
                     run.note("Stopped early: this is the frontier so far.")
                     run.stop()
                 reported = time.monotonic()

@@ -7,6 +7,7 @@ import numpy as np
 from frontier.core.arrays import Batch, Bools, Genes, Ints
 from frontier.core.errors import InputError, shown, unknown
 from frontier.problems.checks import check_list
+from frontier.problems.labelled import as_name
 from frontier.problems.sequences.rules.rule import Groups, Rule
 
 
@@ -18,6 +19,7 @@ def check_forbidden(
     for pair in check_list([] if pairs is None else pairs, "forbidden"):
         if len(check_list(pair, "Each pair in forbidden")) != 2:
             raise InputError(f"forbidden has the entry {shown(pair)}. Write [from, to].")
+        pair = [as_name(name) for name in pair]
         for name, spare in zip(pair, (previous, None), strict=True):
             if not isinstance(name, str) or (name not in known and name != spare):
                 raise unknown(f"{noun} in forbidden:", name, names)

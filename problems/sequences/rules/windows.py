@@ -16,6 +16,7 @@ from frontier.core.errors import InputError, shown, unknown
 from frontier.core.frozen import FrozenDict
 from frontier.core.kernels import kernel
 from frontier.problems.checks import check_list, check_mapping, check_whole
+from frontier.problems.labelled import as_name
 from frontier.problems.sequences.mix import Mix, counted
 from frontier.problems.sequences.rules.rule import Rule
 
@@ -43,7 +44,7 @@ def check_lots(lots: object, key: str, demand: Mapping[str, int]) -> Lots | None
 
 
 def check_frozen(frozen: object, demand: Mapping[str, int]) -> tuple[str, ...] | None:
-    names = check_list([] if frozen is None else frozen, "frozen")
+    names = [as_name(name) for name in check_list([] if frozen is None else frozen, "frozen")]
     for name in names:
         if not isinstance(name, str) or name not in demand:
             raise unknown("product in frozen:", name, demand)
