@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from frontier.core.errors import InputError, RuleError
 from frontier.core.layout import Day, Layout
 from frontier.core.origin import Origin
-from frontier.core.problem import Problem, Solution
+from frontier.core.problem import Problem, Solution, as_solution
 
 
 class Breach(NamedTuple):
@@ -39,7 +39,7 @@ class ScoredPlan:
 
 def score_plan(problem: Problem, solution: Mapping[str, Any]) -> ScoredPlan:
     """Score a plan even if it breaks optional rules. InputError if it is no plan at all."""
-    rules = problem.active_rules()
+    rules, solution = problem.active_rules(), as_solution(solution)
     try:
         values = problem.evaluate(solution)
     except InputError:
