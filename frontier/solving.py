@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
+from itertools import product
 from numbers import Real
 from typing import Any
 
@@ -19,7 +20,7 @@ from frontier.core.problem import Problem
 from frontier.core.result import Result
 from frontier.core.run import Run
 from frontier.core.scale import rounding_note
-from frontier.core.search.supervisor import Progress, Supervisor
+from frontier.core.search.supervisor import Interrupted, Progress, Supervisor
 from frontier.problems.checks import check_mapping, check_whole
 
 _LOG10_COUNTED = 7.6
@@ -81,7 +82,8 @@ def compare(
 
     `seeds` is a count, from seed 0, or a list. `settings` is by algorithm. Without a `reference`,
     a small problem is enumerated, which gives percentiles, and a larger one is solved by `auto`.
-    An unproven reference also takes in every better point that the runs find.
+    An unproven reference also takes in every better point that the runs find. Ctrl-C raises a
+    KeyboardInterrupt whose `comparison` holds the runs that had finished.
     """
     goal, _ = choose_goal(problem, objectives, weights, all_levels, limits)
     names = [algorithms] if isinstance(algorithms, str) else list(algorithms)
@@ -106,11 +108,15 @@ def compare(
     if reference is None:
         method = "enumeration" if problem.log10_solutions() <= _LOG10_COUNTED else "auto"
         reference = run(method, time_limit=max(check_time_limit(time_limit) or 0, AUTO_TIME_LIMIT))
-    results = [
-        run(name, seed=seed, time_limit=time_limit, settings=settings.get(name))
-        for name in names
-        for seed in listed
-    ]
+    results = []
+    try:
+        for name, seed in product(names, listed):
+            results.append(run(name, seed=seed, time_limit=time_limit, settings=settings.get(name)))
+    except KeyboardInterrupt as stop:
+        if not results:
+            raise
+        last = getattr(stop, "result", results[-1])
+        raise Interrupted(last, Comparison.of(results, reference)) from None
     return Comparison.of(results, reference)
 
 

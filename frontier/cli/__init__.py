@@ -16,6 +16,7 @@ from frontier.cli.evaluate import evaluate
 from frontier.cli.generate import generate
 from frontier.cli.listing import listing
 from frontier.cli.plan import plan
+from frontier.cli.signals import ending_as_on_ctrl_c
 from frontier.cli.solve import solve
 from frontier.cli.startup import calm_garbage_collector
 from frontier.cli.study import study
@@ -62,7 +63,8 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(args=arguments, prog_name="frontier")
+        with ending_as_on_ctrl_c():
+            app(args=arguments, prog_name="frontier")
     except InputError as error:
         say(f"Error: {error}")
         sys.exit(BAD_INPUT)

@@ -1,7 +1,6 @@
 """`frontier dashboard`."""
 
 import contextlib
-import signal
 import threading
 from pathlib import Path
 from typing import Annotated
@@ -40,8 +39,6 @@ def dashboard(
             "Whoever reaches it can read, start and delete runs."
         )
     say(f"Runs are kept in {board.workspace.folder}. Press Ctrl-C to stop.")
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, lambda *_: board.close())
     with contextlib.suppress(KeyboardInterrupt):
         print(f"Frontier Explorer is at {board.url}", flush=True)
         if not no_browser:

@@ -1,5 +1,7 @@
 """The largest inputs accepted, checked before anything is allocated."""
 
+from frontier.core.resources import free_memory
+
 MAX_UNITS = 20_000
 MAX_PRODUCTS = 2_000
 MAX_MACHINES = 200
@@ -11,6 +13,4 @@ MAX_TIME = 10**12
 
 def memory_budget() -> int:
     """Bytes that one search may hold in its tables."""
-    import psutil
-
-    return min(1_500_000_000, int(psutil.virtual_memory().available) // 2)
+    return min(1_500_000_000, free_memory() // 2)

@@ -2,7 +2,6 @@
 
 import copy
 import math
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -16,9 +15,10 @@ from numpy.typing import ArrayLike
 from frontier.core.arrays import Flag, Scores
 from frontier.core.goal import Goal, goal_for
 from frontier.core.problem import Problem
+from frontier.core.resources import usable_cores
 from frontier.core.search.archive import Entry
 from frontier.core.search.bounds import higher, tightened
-from frontier.core.search.clock import search_time
+from frontier.core.search.clock import Clock
 from frontier.core.search.front import Front
 from frontier.core.search.histogram import Histogram
 from frontier.core.search.state import SearchState
@@ -53,8 +53,9 @@ class Run(Generic[P]):
         """Pass it to kernels, which poll it with `kernels.stopped`."""
         self.state = SearchState(problem, goal)
         self.journal = Journal()
-        self._started = search_time()
-        self._deadline = self._started + (math.inf if time_limit is None else time_limit)
+        self.clock = Clock()
+        self.clock.adopt_thread()
+        self._deadline = math.inf if time_limit is None else time_limit
         self._parts: list[Run[Problem]] = []
         self._also_offer_to: tuple[SearchState, ...] = ()
 
@@ -62,12 +63,12 @@ class Run(Generic[P]):
 
     @property
     def seconds(self) -> float:
-        return search_time() - self._started
+        return self.clock.seconds()
 
     @property
     def remaining(self) -> float:
         """Seconds left; infinite without a time limit."""
-        return 0.0 if self.flag[0] else max(0.0, self._deadline - search_time())
+        return 0.0 if self.flag[0] else max(0.0, self._deadline - self.seconds)
 
     @property
     def stopped(self) -> bool:
@@ -76,12 +77,7 @@ class Run(Generic[P]):
     @property
     def cores(self) -> int:
         """Threads that a search may use. FRONTIER_THREADS sets it."""
-        wanted = os.environ.get("FRONTIER_THREADS", "")
-        if wanted.isdecimal() and int(wanted) > 0:
-            return int(wanted)
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        return usable_cores()
 
     def stop(self) -> None:
         self.flag[0] = 1
@@ -142,6 +138,7 @@ class Run(Generic[P]):
         """If one item fails, the run stops. If the caller leaves, no further item begins."""
 
         def guarded(item: Item) -> Outcome:
+            self.clock.adopt_thread()
             try:
                 return function(item)
             except BaseException:
@@ -162,7 +159,7 @@ class Run(Generic[P]):
         part = copy.copy(self)
         part.flag = np.zeros(1, dtype=np.int64)
         part._parts = []
-        part._deadline = search_time() + min(self.remaining * share, seconds)
+        part._deadline = self.seconds + min(self.remaining * share, seconds)
         self._parts.append(part)
         part.enforce_deadlines()
         try:
@@ -213,6 +210,7 @@ class Run(Generic[P]):
         Plans beyond the goal's limits are passed over. Pass `scores` only if they came from the
         problem's `score_batch`.
         """
+        self.clock.adopt_thread()  # a solver calls back from threads of its own
         batch = np.atleast_2d(np.ascontiguousarray(genes, dtype=np.int32))
         if not batch.size:
             return 0

@@ -1,53 +1,72 @@
-"""A stopwatch that stands still while numba compiles or loads a kernel."""
+"""A run's stopwatch, which stands still while one of its own threads waits for the compiler."""
 
 import threading
 import time
 from typing import Any
 
 
-class _Spans:
-    """Total time during which at least one span was open."""
-
+class Clock:
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._since = 0.0
-        self._closed = 0.0
-        self.open = 0
+        self._origin = self._paused_at = time.perf_counter()
+        self._waiting = 0
 
-    def start(self, event: Any) -> None:
+    def adopt_thread(self) -> None:
+        """Let the calling thread's compiling stop this clock, and no other."""
+        _thread.clock = self
+
+    def seconds(self) -> float:
         with self._lock:
-            if not self.open:
-                self._since = time.perf_counter()
-            self.open += 1
+            return (self._paused_at if self._waiting else time.perf_counter()) - self._origin
 
-    def end(self, event: Any) -> None:
+    @property
+    def is_compiling(self) -> bool:
+        """Loading a kernel from the cache stops the clock too, but is over too soon to mention."""
+        return bool(self._waiting and _compilations)
+
+    def pause(self) -> None:
         with self._lock:
-            self.open = max(0, self.open - 1)
-            if not self.open:
-                self._closed += time.perf_counter() - self._since
+            if not self._waiting:
+                self._paused_at = time.perf_counter()
+            self._waiting += 1
 
-    def time_outside(self) -> float:
+    def resume(self) -> None:
         with self._lock:
-            return (self._since if self.open else time.perf_counter()) - self._closed
+            self._waiting -= 1
+            if not self._waiting:
+                self._origin += time.perf_counter() - self._paused_at
 
 
-_preparing = _Spans()
-_compiling = _Spans()
+class _Thread(threading.local):
+    def __init__(self) -> None:
+        self.clock: Clock | None = None
+        self.paused: list[Clock | None] = []
+
+
+_thread = _Thread()
+_compilations: list[None] = []
 
 
 def watch_compiler() -> None:
     """Subscribe to numba's events. Called once, when the first kernel is defined."""
     from numba.core import event
 
-    for name, spans in (("numba:compiler_lock", _preparing), ("numba:compile", _compiling)):
-        methods = {"on_start": spans.start, "on_end": spans.end}
-        event.register(name, type("Watcher", (event.Listener,), methods)())
+    class Waiting(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            _thread.paused.append(_thread.clock)
+            if _thread.clock:
+                _thread.clock.pause()
 
+        def on_end(self, _: Any) -> None:
+            if _thread.paused and (clock := _thread.paused.pop()):
+                clock.resume()
 
-def search_time() -> float:
-    """Seconds since an arbitrary moment, without those spent preparing kernels."""
-    return _preparing.time_outside()
+    class Compiling(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            _compilations.append(None)
 
+        def on_end(self, _: Any) -> None:
+            del _compilations[-1:]
 
-def is_compiling() -> bool:
-    return _compiling.open > 0
+    event.register("numba:compiler_lock", Waiting())
+    event.register("numba:compile", Compiling())

@@ -4,19 +4,24 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
+from frontier.core.comparison import Comparison
 from frontier.core.frozen import plain
 from frontier.core.goal import in_words
 from frontier.core.problem import Problem
+from frontier.core.resources import free_memory
 from frontier.core.result import Result
 from frontier.core.run import Run
-from frontier.core.search.clock import is_compiling
 
 _TICK = 0.01
 _PROGRESS_EVERY = 0.1
 _PATIENCE_AFTER_INTERRUPT = 2.0
+_MEMORY_RESERVE = 100_000_000
+"""Bytes kept free, to hand the result over and write it."""
+_OUT_OF_MEMORY = "Memory ran short, so the search stopped early: this is the frontier so far."
 
 
 @dataclass(frozen=True)
@@ -37,11 +42,17 @@ class Progress:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a run. `result` holds the frontier so far."""
+    """Ctrl-C during a run. `result` holds the frontier so far.
 
-    def __init__(self, result: Result) -> None:
+    In `compare`, `comparison` holds the runs that had finished, if any had.
+    """
+
+    def __init__(self, result: Result, comparison: Comparison | None = None) -> None:
         super().__init__()
-        self.result = result
+        self.result, self.comparison = result, comparison
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.result, self.comparison)
 
 
 class Supervisor:
@@ -60,10 +71,16 @@ class Supervisor:
         failures: list[BaseException] = []
 
         def work() -> None:
+            run.clock.adopt_thread()
             try:
                 search()
+            except MemoryError:
+                run.note(_OUT_OF_MEMORY)
             except BaseException as failure:
-                failures.append(failure)
+                if "can't start new thread" in str(failure):  # no room for its stack
+                    run.note(_OUT_OF_MEMORY)
+                else:
+                    failures.append(failure)
             finally:
                 done.set()
 
@@ -92,8 +109,11 @@ class Supervisor:
             run.enforce_deadlines()
             if run.seconds >= self._next_record:
                 self._record()
-            if progress and time.monotonic() - reported >= _PROGRESS_EVERY:
-                answer = progress(self._progress())
+            if time.monotonic() - reported >= _PROGRESS_EVERY:
+                if not run.stopped and free_memory() < _MEMORY_RESERVE:
+                    run.note(_OUT_OF_MEMORY)
+                    run.stop()
+                answer = progress(self._progress()) if progress else None
                 # Only a truth value counts: `lambda now: file.write(...)` returns a number.
                 if (answer is True or answer is np.True_) and not run.stopped:
                     run.note("Stopped early: this is the frontier so far.")
@@ -105,8 +125,9 @@ class Supervisor:
         seconds = run.seconds
         fraction = max(run.journal.fraction, seconds / max(seconds + run.remaining, 1e-9))
         points = len(run.state.archive.levels)
+        compiling = run.clock.is_compiling
         return Progress(
-            seconds, min(fraction, 1.0), run.journal.stage, points, is_compiling(), self._snapshot
+            seconds, min(fraction, 1.0), run.journal.stage, points, compiling, self._snapshot
         )
 
     def _record(self) -> None:
