@@ -49,30 +49,42 @@ def compare(
 ) -> None:
     """Judge algorithms against the exact frontier: voids, inferiority, hypervolume and more."""
     from frontier import solving
+    from frontier.core.search.supervisor import Interrupted
 
     for output in outputs or ():
         _check_output(output, source)
     problem = source.load()
     names = list(dict.fromkeys(name.strip() for name in algorithms.split(",") if name.strip()))
     chosen = _by_algorithm(common.key_values(settings or (), "--set"), names, problem.kind)
-    with terminal.search_progress() as progress:
-        comparison = solving.compare(
-            problem,
-            names,
-            seeds=seeds,
-            objectives=objectives,
-            weights=common.parse_weights(weights),
-            limits=common.parse_limits(limits),
-            all_levels=all_levels,
-            time_limit=time_limit,
-            settings=chosen,
-            progress=progress,
-        )
+    interrupted = False
+    try:
+        with terminal.search_progress() as progress:
+            comparison = solving.compare(
+                problem,
+                names,
+                seeds=seeds,
+                objectives=objectives,
+                weights=common.parse_weights(weights),
+                limits=common.parse_limits(limits),
+                all_levels=all_levels,
+                time_limit=time_limit,
+                settings=chosen,
+                progress=progress,
+            )
+    except Interrupted as stop:
+        if stop.comparison is None:
+            say("Stopped before any run had finished.")
+            raise
+        comparison, interrupted = stop.comparison, True
+        say(f"Stopped: {len(comparison.results)} of {len(names) * seeds} runs had finished.")
+        names = list(dict.fromkeys(result.algorithm for result in comparison.results))
     common.say_notes(comparison.reference.notes)
     try:  # files first, so that a closed pipe loses nothing
         common.write_all(outputs, partial(_render, comparison))
     finally:
         _print(comparison, names, seeds, form)
+    if interrupted:
+        raise typer.Exit(common.INTERRUPTED)
     if not comparison.reference.points:
         raise typer.Exit(NO_PLAN)
 

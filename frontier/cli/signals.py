@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-INTERRUPTED = 128 + signal.SIGINT
-"""The exit code after Ctrl-C."""
+from frontier.cli.common import INTERRUPTED
 
 _NAMES = ("SIGTERM", "SIGHUP", "SIGBREAK")  # no system has all three
 
