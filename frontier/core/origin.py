@@ -45,6 +45,8 @@ class Origin:
     """The demand in units, before it was rounded up to lots."""
     carried: dict[str, ByUnit] | None = None
     """The user's other columns, by heading."""
+    date_columns: dict[str, str] | None = None
+    """The headings of the carried columns that hold `due` and `earliest` dates, not yet read."""
     due_dates: ByUnit | None = None
     earliest_dates: ByUnit | None = None
     calendar: Calendar | None = None

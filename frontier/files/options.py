@@ -6,6 +6,7 @@ of an experiment file and a field of the dashboard's upload form.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from datetime import date
 from enum import Enum, auto
 from os import PathLike
 from pathlib import Path
@@ -40,6 +41,8 @@ class Option:
     """For the upload form, if the metavar would say too little."""
     file_words: tuple[str, ...] = ()
     """Among several uploads, the file with one of these in its name is this option's."""
+    kind: str | None = None
+    """The family that the option asks for, unless `kind` is given."""
 
 
 def _option(*about: Any, **more: Any) -> Any:
@@ -75,6 +78,27 @@ class ReadOptions:
     max_run: int | None = _option(
         Role.KEY, int, "R", "The most units of one product in a row.", "Units in a row"
     )
+    min_run: int | None = _option(
+        Role.KEY, int, "R", "The fewest units of one product in a row.", "Units in a row"
+    )
+    frozen: int | None = _option(
+        Role.CHANGE, int, "N", "The file's first N units stay where they are.", "Units that stay"
+    )
+    per_day: int | None = _option(
+        Role.CHANGE, int, "N", "Units built in a day. Keeps the file's dates.", "Units a day"
+    )
+    first_day: str | date | None = _option(
+        Role.CHANGE, str, "DATE", "The plan's first day; else the file's first date.", "2027-03-01"
+    )
+    workdays: Sequence[str] | str | None = _option(
+        Role.CHANGE, str, "Mon-Fri", "The days on which the line runs."
+    )
+    slip: int | None = _option(
+        Role.CHANGE, int, "DAYS", "Working days by which an order may be late.", "Days late"
+    )
+    date_order: str | None = _option(
+        Role.CHANGE, str, "dmy|mdy|ymd", "How to read a date like 3/4/27.", "dmy or mdy"
+    )
     previous: str | None = _option(
         Role.KEY, str, "PRODUCT", "The product already on the line.", "Product on the line"
     )
@@ -87,6 +111,22 @@ class ReadOptions:
         "FILE",
         "A from-to table of setup times or costs.",
         file_words=("changeover", "setup"),
+    )
+    ratios: str | PathLike[str] | None = _option(
+        Role.CHANGE,
+        Path,
+        "FILE",
+        "An assembly line's option ratios, such as 2/3.",
+        file_words=("ratio", "ratios"),
+        kind="assembly-line",
+    )
+    parts: str | PathLike[str] | None = _option(
+        Role.CHANGE,
+        Path,
+        "FILE",
+        "An assembly line's bill of materials.",
+        file_words=("parts", "bom", "materials"),
+        kind="assembly-line",
     )
     buffers: str | None = _option(
         Role.CHANGE,
@@ -130,6 +170,11 @@ class ReadOptions:
     decimal: str | None = _option(
         Role.TEXT, str, ".|,", "The decimal mark, where the file leaves it open.", "point or comma"
     )
+
+    def __post_init__(self) -> None:
+        for name, option in OPTIONS.items():
+            if option.kind and self.kind is None and getattr(self, name) is not None:
+                object.__setattr__(self, "kind", option.kind)
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> Self:

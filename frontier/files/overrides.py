@@ -1,26 +1,36 @@
 """Applying the problem options to what was read."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from frontier.core.errors import InputError, shown, unknown
 from frontier.core.frozen import plain
+from frontier.core.limits import MAX_PRODUCTS, MAX_UNITS
 from frontier.core.names import split_names
-from frontier.core.origin import check_origin
+from frontier.core.origin import OrderedUnit, Origin, check_origin
 from frontier.core.problem import Problem
 from frontier.files.draft import Draft
 from frontier.files.families import Data, Family, family_files, problem_keys
-from frontier.files.lots import in_lots, positions
+from frontier.files.limits import MAX_ROWS
+from frontier.files.lots import in_lots
 from frontier.files.options import ReadOptions, Role, flag
+from frontier.files.orders.calendar import CALENDAR_OPTIONS, with_calendar
+from frontier.files.orders.order_list import UNIT_KEYS, OrderList, OrderRow, in_order
+from frontier.files.orders.windows import windows_from_dates, without_dated_windows
 from frontier.files.tables.changeovers import CHANGEOVER_NAMES
-from frontier.files.tables.demand import OrderLine
 from frontier.files.tables.numbers import readings
+from frontier.files.tables.sheets import listed
 from frontier.files.tables.side_tables import side_table
 from frontier.problems import registry
 from frontier.problems.checks import check_demand, check_list, check_mapping, check_whole
+from frontier.problems.sequences.rules.windows import check_frozen, check_lots
+
+_UNIT_OPTIONS = ("demand", "lot_size", "frozen", *CALENDAR_OPTIONS)
 
 
 def parse_demand(demand: Mapping[str, int] | str) -> dict[str, Any]:
@@ -42,7 +52,7 @@ def parse_demand(demand: Mapping[str, int] | str) -> dict[str, Any]:
 
 
 def build(draft: Draft, options: ReadOptions, notes: list[str]) -> Problem:
-    data, lines = draft.data, draft.lines
+    data = draft.data
     registry.check_format(data)
     if "kind" not in data:
         return registry.problem_from_dict(data)
@@ -55,13 +65,26 @@ def build(draft: Draft, options: ReadOptions, notes: list[str]) -> Problem:
     _refuse_unfit(family, data["kind"], options)
     if options.given(Role.CHANGE):
         data = _checked(family, data)
-    if options.demand is not None:
-        data, lines = _with_demand(family, data, _counts(parse_demand(options.demand)), options), ()
+    changes_units = any(getattr(options, name) is not None for name in _UNIT_OPTIONS)
+    if changes_units:
+        data = without_dated_windows(data)
+    orders = _order_list(draft, data, changes_units)
+    if orders:
+        data, orders = _with_calendar(family, data, orders, options, notes)
+    if orders and options.frozen is not None:
+        data["frozen"] = _first_units(draft, data, orders, options.frozen)
+    if orders and options.demand is not None:
+        data, orders = _picked(family, data, orders, options, notes)
+    data |= family.side_tables(data, options, notes)
     if options.changeovers is not None and family.changeovers:
         sheet = side_table(options.changeovers, CHANGEOVER_NAMES, options, notes)
         data |= family.changeovers(sheet, data)
-    data = _with_positions(family, data | options.given(Role.KEY), lines, options, notes)
-    return family.build(data, options, notes)
+    data = _with_positions(family, data | options.given(Role.KEY), orders, options, notes)
+    if orders and family.windows and not data.keys() & family.windows:
+        data |= windows_from_dates(data, notes)
+    problem = family.build(data, options, notes)
+    notes[:] = dict.fromkeys(notes)
+    return problem
 
 
 def _as_kind(data: Data, options: ReadOptions) -> Data:
@@ -81,6 +104,8 @@ def _refuse_unfit(family: Family, kind: str, options: ReadOptions) -> None:
     fitting = {"kind", *problem_keys(kind), *family.options(options)}
     if "demand" in fitting:
         fitting.add("lot_size")
+    if family.windows:
+        fitting.update(CALENDAR_OPTIONS)
     if family.changeovers:
         fitting.add("changeovers")
     for name in options.given(Role.KEY) | options.given(Role.CHANGE):
@@ -91,13 +116,14 @@ def _refuse_unfit(family: Family, kind: str, options: ReadOptions) -> None:
 
 def _counts(demand: Mapping[Any, Any]) -> dict[str, int]:
     """A demand that is sound, though it may yet be too large."""
-    names = check_demand(dict.fromkeys(demand, 1))
+    names = check_demand(dict.fromkeys(demand, 1), MAX_UNITS)
     return {name: check_whole(demand[name], f"The demand for {shown(name)}") for name in names}
 
 
 def _checked(family: Family, data: Data) -> Data:
     """The data with its tables checked and its defaults filled in, whatever its demand's size."""
     keys = ("demand", "origin", *family.unit_counts, *family.unit_orders)
+    keys += ("frozen", *family.windows) if family.windows else ()
     sized = {key: data[key] for key in keys if key in data}
     small = {key: value for key, value in data.items() if key not in sized}
     if "demand" in sized:
@@ -106,41 +132,105 @@ def _checked(family: Family, data: Data) -> Data:
     for key in family.unit_orders:
         if isinstance(sized.get(key), list):
             sized[key] = [str(name) for name in check_list(sized[key], key)]
+    if "demand" in sized and family.windows:
+        sized["frozen"] = plain(check_frozen(sized.get("frozen"), sized["demand"]))
+        for key in family.windows:
+            sized[key] = plain(check_lots(sized.get(key), key, sized["demand"]))
+        sized = {key: value for key, value in sized.items() if value is not None}
     if "origin" in sized:
         sized["origin"] = plain(check_origin(sized["origin"]))
     return registry.problem_from_dict(small).to_dict() | sized
 
 
-def _with_demand(family: Family, data: Data, demand: dict[str, int], options: ReadOptions) -> Data:
-    """Pick products and quantities. Each table keeps the rows and columns of those picked."""
-    if data.get("origin", {}).get("lot_size"):
+def _order_list(draft: Draft, data: Data, is_needed: bool) -> OrderList | None:
+    """The rows of the input, or else, if they are needed, the units that its origin lists."""
+    if draft.lines:
+        rows = [OrderRow(OrderedUnit(name, label), units) for name, units, label in draft.lines]
+        return OrderList(rows, True)
+    if is_needed and "demand" in data:
+        return OrderList.of_origin(check_origin(data.get("origin")) or Origin(), data["demand"])
+    return None
+
+
+def _with_calendar(
+    family: Family, data: Data, orders: OrderList, options: ReadOptions, notes: list[str]
+) -> tuple[Data, OrderList]:
+    given = {name: getattr(options, name) for name in CALENDAR_OPTIONS}
+    if all(value is None for value in given.values()):
+        if orders.date_columns:
+            how = "To keep them, give --per-day N, the units built in a day."
+            notes.append(
+                f"The dates in {listed(orders.date_columns.values())} were not used. "
+                + (how if family.windows else f"A {data['kind']} problem cannot keep them.")
+            )
+        return data, orders
+    origin = check_origin(data.get("origin")) or Origin()
+    orders, calendar = with_calendar(orders, origin.calendar, given, notes)
+    if orders.has_dates and (by_hand := sorted(data.keys() & family.windows)):
+        raise InputError(
+            f"The dates cannot be kept beside the problem's own {' and '.join(by_hand)} "
+            "positions. Leave out one or the other."
+        )
+    return data | {"origin": plain(replace(origin, calendar=calendar))}, orders
+
+
+def _first_units(draft: Draft, data: Data, orders: OrderList, count: int) -> list[str]:
+    if count and not orders.is_plan:
+        raise InputError("--frozen needs an order list, whose first rows are the units that stay.")
+    size = data.get("origin", {}).get("lot_size", 1)
+    most = min(orders.demand.total() * size, MAX_ROWS)
+    return in_order(orders.split(-(-check_whole(count, "--frozen", 0, most) // size))[0])
+
+
+def _picked(
+    family: Family, data: Data, orders: OrderList, options: ReadOptions, notes: list[str]
+) -> tuple[Data, OrderList]:
+    """For --demand. An order list that only names products is no plan for another demand."""
+    origin = data.get("origin", {})
+    if origin.get("lot_size"):
         raise InputError("--demand does not apply to a problem that is already in lots.")
-    changed: dict[str, Any] = {**data, "demand": demand}
-    changed.pop("origin", None)
+    demand = _counts(parse_demand("" if options.demand is None else options.demand))
     for key in family.unit_orders:
         if isinstance(data.get(key), list):
             if getattr(options, key, None) is None:
                 raise InputError(
                     f"--demand does not fit the problem's {key} order. Add {flag(key)}."
                 )
-            del changed[key]
+            data = {name: value for name, value in data.items() if name != key}
+    data = with_demand(family, data, demand, "--demand")
+    if not (orders.has_identifiers or orders.has_columns or data.get("frozen")):
+        data["origin"] = {"calendar": origin["calendar"]} if "calendar" in origin else {}
+        orders = OrderList([], False)
+    return data, orders.fitted(demand, data.get("frozen", ()), notes)
+
+
+def with_demand(family: Family, data: Data, demand: dict[str, int], source: str) -> Data:
+    """Pick products and quantities. Each table keeps the rows and columns of those picked."""
+    changed: dict[str, Any] = {**data, "demand": demand}
+    for key in family.unit_orders:
+        if isinstance(data.get(key), list):
+            raise InputError(f"{source} does not fit the problem's {key} order. Change that too.")
+    for name, count in Counter[str](data.get("frozen", ())).items():
+        if count > demand.get(name, 0):
+            raise InputError(f"{source} must keep the {count:,} frozen of {shown(name)}.")
     known = {name: index for index, name in enumerate(data["demand"])}
     timed = next((data[key] for key in family.unit_times if key in data), demand)
     choices = known if data.keys() & family.product_axes else timed
     for name in demand:
         if name not in choices:
-            raise unknown("product in --demand:", name, choices)
-    for key in data.keys() & {*family.unit_times, *family.by_product}:
+            raise unknown(f"product in {source.lower()}:", name, choices)
+    for key in data.keys() & {*family.unit_times, *family.by_product, *family.windows}:
         changed[key] = {name: data[key][name] for name in demand if name in data[key]}
     for key in data.keys() & family.product_axes:
         changed[key] = np.array(data[key])
         for axis in family.product_axes[key]:
             changed[key] = changed[key].take([known[name] for name in demand], axis)
-    return changed
+    changed |= family.picked(data, changed)
+    return {key: value for key, value in changed.items() if value is not None}
 
 
 def _with_positions(
-    family: Family, data: Data, lines: Sequence[OrderLine], options: ReadOptions, notes: list[str]
+    family: Family, data: Data, orders: OrderList | None, options: ReadOptions, notes: list[str]
 ) -> Data:
     """Turn units into positions: round up to lots, check the size, then spell out the rows."""
     size = 1 if options.lot_size is None else check_whole(options.lot_size, "--lot-size", 1, 10**15)
@@ -151,22 +241,21 @@ def _with_positions(
             if key in options.given(Role.KEY):
                 units = check_whole(data[key], flag(key))
                 data = data | {key: to_lots(units, origin.lot_size, notes)}
-    kept = plain(origin) or {}
+    if orders is None:
+        return data
+    kept = {key: value for key, value in (plain(origin) or {}).items() if key not in UNIT_KEYS}
+    frozen = len(data.get("frozen", ()))
     if size > 1:
-        if origin and origin.current:
-            labels = {name: iter(given) for name, given in (origin.identifiers or {}).items()}
-            lines = [OrderLine(n, 1, next(labels.get(n, iter(())), "")) for n in origin.current]
-        kept = {"name": kept.get("name"), "lot_size": size, "ordered": data["demand"]}
+        kept |= {"lot_size": size, "ordered": data["demand"]}
         data = data | in_lots(family, data, size, notes)
-    if size > 1 or lines:
-        _check_size(data["demand"], kept.get("ordered"))
-        data = data | {"origin": kept | (positions(lines, size) if lines else {})}
-    return data
+    _check_size(data, kept.get("ordered"))
+    return data | {"origin": kept | orders.origin_keys(size, frozen) or None}
 
 
-def _check_size(positions: Mapping[str, int], ordered: Mapping[str, int] | None) -> None:
+def _check_size(data: Data, ordered: Mapping[str, int] | None) -> None:
+    most = getattr(registry.family(data["kind"]), "most_products", MAX_PRODUCTS)
     try:
-        check_demand(positions)
+        check_demand(data["demand"], most)
     except InputError:
-        check_demand(ordered or positions)  # its advice on the lot size must count units
+        check_demand(ordered or data["demand"], most)  # its advice on lots must count units
         raise

@@ -14,8 +14,10 @@ from frontier.core.problem import Problem, Solution
 from frontier.core.subclassing import redefined
 from frontier.problems.sequences import moves
 from frontier.problems.sequences.mix import Mix, solution_part, strip
+from frontier.problems.sequences.rules.dates import why_dates_fail
 from frontier.problems.sequences.rules.max_run import MaxRun
 from frontier.problems.sequences.rules.rule import Groups, Rule, refuse_breaches
+from frontier.problems.sequences.rules.windows import Windows
 from frontier.problems.sequences.rules.wording import rule_sentences
 
 _CELLS_PER_BATCH = 1_000_000
@@ -109,6 +111,11 @@ class SequenceProblem(Problem):
         return rule_sentences(self)
 
     def why_infeasible(self) -> str | None:
+        if self.origin and self.active_rules() & {"due", "release"}:
+            frozen = getattr(self, "frozen", None) or ()
+            has_failed = any(isinstance(r, Windows) and r.overload() for r in self.sequence_rules)
+            if has_failed and (reason := why_dates_fail(self.origin, self.demand, frozen)):
+                return reason
         return next(filter(None, (rule.why_infeasible() for rule in self.sequence_rules)), None)
 
     def mended(self, genes: Genes) -> Genes:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from frontier import InputError, Point, Result
 from frontier.files.options import ReadOptions
+from frontier.files.orders.windows import windows_from_dates
 from frontier.files.reader import load_bytes
 from frontier.files.results.result_files import result_from_bytes
 from frontier.files.results.solutions import solution_from_bytes
@@ -49,6 +50,17 @@ def problems(draw, kind):
             {"demand": demand},
             {"max_run": 2, "previous": draw(names), "changeovers": setups[0], "origin": origin},
         ),
+        "assembly-line": lambda: (
+            {"demand": demand, "parts": {name: dict.fromkeys(machines, 1.5) for name in products}},
+            {
+                "groups": dict.fromkeys(products[:2], draw(names)),
+                "part_weights": {machines[0]: draw(times)},
+                "ratios": [{"part": machines[1], "at_most": 1, "window": 2, "priority": "low"}],
+                "history": [{}, {"group": draw(names), "parts": {machines[0]: 1}}],
+                "boundary": "closed",
+                "origin": origin,
+            },
+        ),
         "resequencing": lambda: (
             {"demand": demand, "processes": 2},
             {"buffer": 2, "start": draw(st.sampled_from(["free", order])), "origin": origin},
@@ -82,6 +94,32 @@ def test_a_problem_survives_each_format(kind, data):
     assert problem_from_tables(kind, problem_tables(problem)) == problem
     for suffix in (".json", ".xlsx"):
         assert load_bytes("f", render(problem, suffix)).problem == problem
+
+
+@pytest.mark.parametrize("kind", ["line", "assembly-line"])
+@settings(max_examples=25)
+@given(data=st.data())
+def test_rules_and_the_users_columns_survive_a_workbook(kind, data):
+    problem, draw = data.draw(problems(kind)), data.draw
+    demand, sequence = problem.demand, problem.decode(problem.random_genes(0))["sequences"][0]
+    groups = problem.setup_groups.names if kind == "assembly-line" else list(demand)
+    texts = {name: [draw(names) for _ in range(count)] for name, count in demand.items()}
+    dates = {name: ["2027-03-04"] * count for name, count in demand.items()}
+    origin = {"carried": {draw(names | st.sampled_from(["Due", "identifier", "quantity"])): texts}}
+    rules = {"frozen": sequence[:1], "origin": origin}
+    if draw(st.booleans()):
+        origin["current"] = draw(st.permutations(sequence))
+    if draw(st.booleans()):
+        origin |= {"due_dates": dates, "calendar": {"first_day": "2027-03-03", "per_day": 3}}
+        rules |= windows_from_dates({"demand": demand, **rules}, [])
+    if draw(st.booleans()):
+        rules |= {"due": {sequence[0]: [[2, 1]]}, "release": {sequence[-1]: [[2, 1]]}}
+    if len(groups) > 1:
+        rules["forbidden"] = draw(st.permutations([groups[:2], groups[1::-1]]))
+        rules["changeovers"] = draw(st.sampled_from([None, {}, {groups[0]: {groups[1]: 2.5}}]))
+    problem = problem.replace(**rules, **({"min_run": 2} if kind == "line" else {}))
+    assert problem_from_tables(kind, problem_tables(problem)) == problem
+    assert load_bytes("f", render(problem, ".xlsx")).problem == problem
 
 
 @pytest.mark.parametrize("kind", registry.KINDS)

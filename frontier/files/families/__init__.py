@@ -33,6 +33,10 @@ class Family:
     """Sheets or settings by which a workbook that names no kind is known as this family's."""
     recognise: Callable[[Sheet, Workbook | None, ReadOptions], Draft | None] = lambda *_: None
     """Reads a planner's own table, if it is this family's and not a demand."""
+    from_order_list: Callable[[Draft, Workbook | None, ReadOptions], Draft] | None = None
+    """Takes over a planner's order list, with its columns of options, if `--kind` asks for it."""
+    side_sheets: tuple[str, ...] = ()
+    """The sheets that it reads beside such a list."""
     changeovers: Callable[[Sheet | None, Data], Data] | None = None
     """The keys that a from-to table sets."""
 
@@ -43,6 +47,10 @@ class Family:
     """Other keys that map products to values."""
     product_axes: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     """Arrays, with the axes along which they list the products."""
+    picked: Callable[[Data, Data], Data] = lambda *_: {}
+    """The family's own keys for another demand, from the data before and after the change."""
+    windows: tuple[str, ...] = ()
+    """Keys that bind units to positions. A family that has them takes the orders' dates."""
     unit_orders: tuple[str, ...] = ()
     """Keys that may list all units in some order."""
     unit_counts: Mapping[str, Callable[[int, int, list[str]], int]] = field(default_factory=dict)
@@ -55,6 +63,8 @@ class Family:
     """What to do instead, by an option that does not apply."""
     adopt: Callable[[Data, ReadOptions], Data] = lambda data, _: data
     """Turns any family's data into this family's, if an option asks for that."""
+    side_tables: Callable[[Data, ReadOptions, list[str]], Data] = lambda *_: {}
+    """The keys that the family's own files set, for a problem that was no order list."""
     build: Callable[[Data, ReadOptions, list[str]], Problem] = lambda data, *_: problem_from_dict(
         data
     )

@@ -13,6 +13,7 @@ from frontier.files.formats import benchmarks, csplib, html, json_files
 from frontier.files.formats.delimited import csv_bytes
 from frontier.files.formats.xlsx import workbook_bytes
 from frontier.files.options import ReadOptions
+from frontier.files.orders.origin_tables import CURRENT, ORDER_LINES
 from frontier.files.overrides import build
 from frontier.files.results import plans, result_files
 from frontier.files.results.frontiers import frontier_table
@@ -46,7 +47,10 @@ def _delimited(title: str, suffix: str, downloads: tuple[str, ...] = ()) -> Form
     def write_problem(problem: Problem) -> bytes:
         tables = convert.problem_tables(problem)
         # The demand, or else the order list that it was added up from.
-        for table in (tables[0], *(table for table in tables if "identifier" in table.header)):
+        for table in (
+            tables[0],
+            *(table for table in tables if table.name in (CURRENT, ORDER_LINES)),
+        ):
             file = InputFile("", write(table), None, ReadOptions(), [])
             with suppress(InputError):
                 if build(recognise(file), file.options, []) == problem:

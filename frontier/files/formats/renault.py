@@ -59,8 +59,8 @@ def read_renault_day(table: Table, file: InputFile) -> Draft:
     data = {"kind": "line", "demand": demand, "max_run": _batch_limit(file)}
     if options and file.options.kind is None:
         file.notes.append(
-            f"Only the colours were read. The day's {len(options)} option ratios are ignored, so "
-            f"these plans will break them. To keep them, give --kind {WHOLE_DAY}."
+            "Only the colours were read. The day's option ratios are ignored, so these plans "
+            f"may break them. To keep them, give --kind {WHOLE_DAY}."
         )
     return Draft("a Renault day", data, lines)
 
@@ -88,7 +88,7 @@ def _whole_day(
         "demand": {name: demand[name] for name in names},
         "groups": {name: groups[name] for name in names},
         "parts": {name: parts[name] for name in names},
-        "ratios": _ratios(file, options),
+        "ratios": _ratios(file, options) if file.options.ratios is None else None,
         "history": history,
         "max_run": _batch_limit(file),
         "origin": {"name": file.folder.resolve().name if file.folder else "Renault day"},

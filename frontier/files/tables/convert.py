@@ -1,29 +1,24 @@
 """Any problem as tables and back: the sheets of a workbook, or the grids of the dashboard."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from frontier.core.problem import FORMAT, Problem
-from frontier.core.table import Cell, Row, Table
+from frontier.core.table import Cell, Table
 from frontier.files.families import family_files
+from frontier.files.orders import origin_tables
 from frontier.files.tables import words
 from frontier.files.tables.sheets import SETTINGS, Sheets, settings_table
 from frontier.problems import registry
 
 ABOUT = "About"
-_CURRENT, _ORIGIN = "Current plan", "Origin"
-_ORIGIN_HELP = {
-    _CURRENT: "The order of the rows that the demand was read from, with their identifiers.",
-    _ORIGIN: "What else is known of the demand, such as the lot size and the units ordered.",
-}
 
 
 def problem_tables(problem: Problem) -> tuple[Table, ...]:
     data = problem.to_dict()
-    own: tuple[Table, ...] = family_files(problem.kind).to_tables(data)
-    return (*own, *_origin_tables(data.get("origin", {})))
+    family = family_files(problem.kind)
+    return (*family.to_tables(data), *origin_tables.origin_tables(data, bool(family.windows)))
 
 
 def problem_from_tables(
@@ -36,7 +31,7 @@ def problem_from_tables(
 
 def table_help(kind: str) -> dict[str, str]:
     """A sentence or two on each table of a family, by the table's name."""
-    return {**family_files(kind).help, **_ORIGIN_HELP}
+    return {**family_files(kind).help, **origin_tables.HELP}
 
 
 def workbook_tables(problem: Problem) -> tuple[Table, ...]:
@@ -63,54 +58,6 @@ def _unrounded(table: Table) -> Table:
 
 def data_from_sheets(kind: str, sheets: Sheets) -> dict[str, Any]:
     data = {"kind": kind, **family_files(kind).from_tables(sheets)}
-    data["origin"] = _read_origin(sheets, data.get("demand", {})) or None
+    if "origin" not in data:
+        data["origin"] = origin_tables.read_origin(sheets, data.get("demand", {})) or None
     return {key: value for key, value in data.items() if value is not None}
-
-
-def _origin_tables(origin: Mapping[str, Any]) -> Iterable[Table]:
-    identifiers = {name: iter(given) for name, given in origin.get("identifiers", {}).items()}
-    if current := origin.get("current"):
-        plan = tuple((name, next(identifiers.get(name, iter(())), None)) for name in current)
-        yield Table(_CURRENT, ("product", "identifier"), plan)
-    rows: list[Row] = [(key, None, origin[key]) for key in ("name", "lot_size") if key in origin]
-    rows += [("ordered", name, count) for name, count in origin.get("ordered", {}).items()]
-    rows += [("identifier", name, text) for name, rest in identifiers.items() for text in rest]
-    if rows:
-        yield Table(_ORIGIN, ("item", "product", "value"), tuple(rows))
-
-
-def _read_origin(sheets: Sheets, demand: Mapping[str, int]) -> dict[str, Any]:
-    origin: dict[str, Any] = {}
-    identifiers: dict[str, list[str]] = {}
-    if sheet := sheets.optional(_CURRENT):
-        product, label = sheet.required("product"), sheet.column("identifier")
-        current = [sheet.name(row, product, "product") for row in sheet.rows]
-        if Counter(current) == demand:
-            origin["current"] = current
-            for row, name in zip(sheet.rows, current, strict=True):
-                identifiers.setdefault(name, []).append(sheet.text(row, label))
-        else:
-            sheet.note("it no longer matches the demand and was left out.")
-    if sheet := sheets.optional(_ORIGIN):
-        item, product, value = map(sheet.required, ("item", "product", "value"))
-        for row in sheet.rows:
-            name = sheet.text(row, product)
-            match sheet.text(row, item):
-                case "name":
-                    origin["name"] = sheet.text(row, value)
-                case "lot_size":
-                    origin["lot_size"] = sheet.whole(row, value, least=1)
-                case "ordered":
-                    origin.setdefault("ordered", {})[name] = sheet.whole(row, value)
-                case "identifier":
-                    identifiers.setdefault(name, []).append(sheet.text(row, value))
-                case _:
-                    raise sheet.error("give name, lot_size, ordered or identifier.", row, item)
-    lots = {
-        name: -(-n // origin.get("lot_size", 1)) for name, n in origin.get("ordered", {}).items()
-    }
-    if lots and lots != demand:
-        del origin["ordered"]
-    if any(map(any, identifiers.values())):
-        origin["identifiers"] = identifiers
-    return origin

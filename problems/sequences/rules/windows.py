@@ -65,6 +65,26 @@ class Overload(NamedTuple):
     units: Ints
 
 
+def find_overload(earliest: Ints, latest: Ints) -> Overload | None:
+    """The overfull stretch that ends first, found by earliest due date first (Horn 1974)."""
+    arriving, ready = np.argsort(-earliest).tolist(), list[int]()
+    last = int(latest[earliest > latest].min(initial=len(latest)))
+    for position in range(last):
+        while arriving and earliest[arriving[-1]] <= position:
+            heapq.heappush(ready, int(latest[arriving.pop()]))
+        if ready:
+            heapq.heappop(ready)
+        if ready and ready[0] <= position:
+            last = position
+            break
+    if last == len(latest):
+        return None
+    starts = np.sort(earliest[latest <= last])
+    surplus = len(starts) - np.arange(len(starts)) - np.maximum(0, last - starts + 1)
+    first = int(starts[surplus.argmax()])
+    return Overload(first, last, np.flatnonzero((earliest >= first) & (latest <= last)))
+
+
 class Windows(Rule):
     """Each unit lies from its `earliest` to its `latest` position."""
 
@@ -121,24 +141,7 @@ class Windows(Rule):
         _reorder(genes, self.first_unit, self.earliest, self.latest)
 
     def overload(self) -> Overload | None:
-        """The overfull stretch that ends first, found by earliest due date first (Horn 1974)."""
-        earliest, latest = self.earliest, self.latest
-        arriving, ready = np.argsort(-earliest).tolist(), list[int]()
-        last = int(latest[earliest > latest].min(initial=len(latest)))
-        for position in range(last):
-            while arriving and earliest[arriving[-1]] <= position:
-                heapq.heappush(ready, int(latest[arriving.pop()]))
-            if ready:
-                heapq.heappop(ready)
-            if ready and ready[0] <= position:
-                last = position
-                break
-        if last == len(latest):
-            return None
-        starts = np.sort(earliest[latest <= last])
-        surplus = len(starts) - np.arange(len(starts)) - np.maximum(0, last - starts + 1)
-        first = int(starts[surplus.argmax()])
-        return Overload(first, last, np.flatnonzero((earliest >= first) & (latest <= last)))
+        return find_overload(self.earliest, self.latest)
 
     def why_infeasible(self) -> str | None:
         if (overload := self.overload()) is None:
