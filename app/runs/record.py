@@ -34,6 +34,11 @@ class Record:
     goal_key: str = ""
     status: str = ""
     """That of its result, once it is done."""
+    limits: Mapping[str, float] = field(default_factory=dict)
+    reason: str = ""
+    """Why it has no plan, as far as that is known."""
+    budget: float | None = None
+    """Its time limit, if it had the cores to itself and was not stopped."""
     fraction: float = 0.0
     revision: int = 0
     """Changes whenever `result` does; 0 while there is nothing to draw."""

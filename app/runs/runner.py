@@ -1,6 +1,7 @@
 """Runs in background threads, a few at a time."""
 
 import logging
+import math
 import threading
 import time
 from collections import deque
@@ -20,7 +21,7 @@ from frontier.problems.sequences.mix import counted
 from frontier.solving import check_time_limit, choose_goal, solve
 
 MOST_RUNNING = 2
-MOST_WAITING = 24
+MOST_WAITING = 60
 COMPILING = "Compiling the solver. This happens once and can take half a minute."
 
 _SECONDS_BETWEEN_FRAMES = 0.7
@@ -29,7 +30,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class RunRequest:
-    """A run to make. The fields from `problem` on are those of `solve`."""
+    """A run to make. The fields from `problem` to `limits` are those of `solve`."""
 
     name: str
     title: str
@@ -42,6 +43,8 @@ class RunRequest:
     seed: int = 0
     settings: Mapping[str, Any] = field(default_factory=dict)
     limits: Mapping[str, float] = field(default_factory=dict)
+    alone: bool = False
+    """Whether it has the cores to itself, so that its time limit is a fair budget."""
 
     def goal(self) -> Goal:
         asked = self.objectives, self.weights, self.all_levels, self.limits
@@ -62,7 +65,7 @@ class Runner:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._waiting: deque[tuple[Record, RunRequest]] = deque()
-        self._workers: set[threading.Thread] = set()
+        self._workers: dict[threading.Thread, RunRequest] = {}
         self._lock = threading.Lock()
 
     def start(self, requests: Sequence[RunRequest]) -> list[Record]:
@@ -80,11 +83,10 @@ class Runner:
             records = [self._workspace.add(request.name, request.title) for request in requests]
             for record, request, key in zip(records, requests, keys, strict=True):
                 record.problem, (record.problem_key, record.goal_key) = request.problem, key
+                record.limits = request.limits
+                record.budget = request.time_limit if request.alone else None
             self._waiting.extend(zip(records, requests, strict=True))
-            for _ in range(min(len(requests), MOST_RUNNING - len(self._workers))):
-                worker = threading.Thread(target=self._work, name="frontier-run", daemon=True)
-                self._workers.add(worker)
-                worker.start()
+            self._dispatch()
         return records
 
     def stop(self, record: Record) -> None:
@@ -94,26 +96,42 @@ class Runner:
             if record.state == "waiting":
                 self._workspace.delete(record)
 
-    def close(self, patience: float = 30.0) -> None:
-        """Stop every run, and wait a while for them to be saved."""
+    def stop_all(self) -> None:
+        """The newest first, so that no waiting run starts in place of a stopped one."""
         for record in self._workspace.records():
             if record.active:
                 self.stop(record)
+
+    def close(self, patience: float = 30.0) -> None:
+        """Stop every run, and wait a while for them to be saved."""
+        self.stop_all()
         deadline = time.monotonic() + patience
         for worker in self._workers.copy():
             worker.join(max(0.0, deadline - time.monotonic()))
 
-    def _work(self) -> None:
-        while True:
-            with self._lock:
-                if not self._waiting:
-                    self._workers.remove(threading.current_thread())
+    def _dispatch(self) -> None:
+        """Start the runs whose turn it is. The caller holds the lock."""
+        while self._waiting:
+            record, request = self._waiting[0]
+            if not record.stop.is_set():
+                alone = request.alone or any(other.alone for other in self._workers.values())
+                if len(self._workers) >= (1 if alone else MOST_RUNNING):
                     return
-                record, request = self._waiting.popleft()
-                if record.stop.is_set():
-                    continue
                 record.state, record.caption = "running", "Starting"
+                worker = threading.Thread(
+                    target=self._work, args=(record, request), name="frontier-run", daemon=True
+                )
+                self._workers[worker] = request
+                worker.start()
+            self._waiting.popleft()
+
+    def _work(self, record: Record, request: RunRequest) -> None:
+        try:
             self._run(record, request)
+        finally:
+            with self._lock:
+                del self._workers[threading.current_thread()]
+                self._dispatch()
 
     def _run(self, record: Record, request: RunRequest) -> None:
         try:
@@ -127,8 +145,10 @@ class Runner:
                 time_limit=request.time_limit,
                 seed=request.seed,
                 settings=request.settings,
-                progress=_Watcher(record),
+                progress=_Watcher(record, draws=not request.alone),
             )
+            if record.stop.is_set():
+                record.budget = None
             self._workspace.finish(record, result)
         except InputError as error:
             record.caption, record.state = str(error), "failed"
@@ -140,9 +160,9 @@ class Runner:
 class _Watcher:
     """The progress callback: it keeps a record up to date, and passes on its Stop."""
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, draws: bool) -> None:
         self._record = record
-        self._next_frame = 0.0
+        self._next_frame = 0.0 if draws else math.inf
 
     def __call__(self, progress: Progress) -> bool:
         record = self._record

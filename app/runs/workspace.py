@@ -25,6 +25,7 @@ LONGEST_NAME = 120
 class _Label(msgspec.Struct):
     name: str
     title: str
+    budget: float | None = None
 
 
 class _Head(msgspec.Struct):
@@ -37,6 +38,7 @@ class _Head(msgspec.Struct):
     seconds: float = 0.0
     weights: dict[str, float] | None = None
     limits: dict[str, float] = {}
+    notes: tuple[str, ...] = ()
 
 
 class Workspace:
@@ -99,8 +101,7 @@ class Workspace:
             except (OSError, InputError) as error:
                 caption += f". Not saved, so download it: {error}"
             record.problem_key = problem_key(result.problem.to_dict())
-            record.goal_key = goal_key(result.objectives, result.weights, result.limits)
-            record.status = result.status
+            _describe(record, result)
             record.caption, record.state = caption, "done"
 
     def result(self, record: Record | None) -> Result | None:
@@ -151,7 +152,7 @@ class Workspace:
         return self.folder / f"{run}{suffix}"
 
     def _write_label(self, record: Record, name: str) -> None:
-        label = msgspec.json.encode(_Label(name, record.title))
+        label = msgspec.json.encode(_Label(name, record.title, record.budget))
         write_atomically(self._path(record.id, ".label"), label)
 
     def _listed(self, run: str, stamp: tuple[int, int]) -> Record:
@@ -166,10 +167,21 @@ class Workspace:
             return record
         record.caption = outcome(len(head.points), head.status, head.seconds)
         record.problem_key = problem_key(head.problem)
-        record.goal_key = goal_key(head.objectives, head.weights, head.limits)
-        record.status = head.status
+        record.budget = label.budget
+        _describe(record, head)
         record.revision = stamp[0] // 1_000_000 or 1
         return record
+
+
+def title_of(problem: Problem, otherwise: str) -> str:
+    name = (problem.origin and problem.origin.name) or otherwise
+    return " ".join(name.split())[:LONGEST_NAME] or "Untitled"
+
+
+def _describe(record: Record, result: Result | _Head) -> None:
+    record.goal_key = goal_key(result.objectives, result.weights, result.limits)
+    record.status, record.limits = result.status, result.limits
+    record.reason = " ".join(result.notes) if record.has_no_plan else ""
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

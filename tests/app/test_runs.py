@@ -58,6 +58,7 @@ def test_runs_with_other_limits_prove_nothing_for_each_other(workspace, tmp_path
     planless = again.get(records[2].id)
     assert planless.has_no_plan
     assert planless.caption.startswith("No plan exists")
+    assert "No plan has setups" in planless.reason
     assert again.result(planless).limits == {"setups": 1}
 
 
@@ -125,6 +126,23 @@ def test_runs_beyond_the_limit_wait_or_are_refused(workspace, monkeypatch):
     wait_until(lambda: all(record.state == "done" for record in workspace.records()))
     runner.close()
     assert len(list(workspace.folder.glob("*.json"))) == len(records) - 2
+
+
+def test_timed_runs_have_the_cores_to_themselves(workspace, tmp_path, monkeypatch):
+    company = {}
+
+    def watched(*arguments, seed, **options):
+        time.sleep(0.02)
+        company[seed] = sum(record.state == "running" for record in workspace.records())
+        return frontier.solve(*arguments, seed=seed, **options)
+
+    monkeypatch.setattr(running, "solve", watched)
+    timed = replace(REQUEST, time_limit=50, alone=True)
+    requests = [replace(one, seed=at) for at, one in enumerate([REQUEST, timed, timed, REQUEST])]
+    records = finished(workspace, *requests)
+    assert list(company.items()) == [(0, 1), (1, 1), (2, 1), (3, 1)]
+    again = Workspace(tmp_path)
+    assert [again.get(record.id).budget for record in records] == [None, 50, 50, None]
 
 
 def test_one_bad_order_starts_none(workspace):
