@@ -11,20 +11,25 @@ from frontier.core.scored_plan import ScoredPlan
 
 
 class Deviation(NamedTuple):
-    """The largest of the differences whose squares add up to usage (Steiner and Yeomans 1993)."""
+    """The extremes of the differences whose squares add up to usage, in units."""
 
-    name: str
-    """A product, or a part."""
-    units: float
-    """Positive if it is ahead of an even mix, negative if it is behind."""
-    position: int
-    """From 0."""
+    leader: str
+    """The product, or part, that gets furthest ahead of an even mix."""
+    ahead: float
+    laggard: str
+    behind: float
 
     def __str__(self) -> str:
-        size = math.ceil(round(10 * abs(self.units), 6)) / 10
-        amount = f"{size:,.1f}".removesuffix(".0") + (" unit" if size == 1 else " units")
-        side = "ahead of" if self.units >= 0 else "behind"
-        return f"{self.name} is at most {amount} {side} an even mix"
+        ahead, behind = _rounded_up(self.ahead), _rounded_up(self.behind)
+        other = "" if self.laggard == self.leader else f"{self.laggard} "
+        return (
+            f"{self.leader} is at most {ahead} unit{'s' * (ahead != '1')} ahead of an even mix, "
+            f"and {other}at most {behind} behind"
+        )
+
+
+def _rounded_up(units: float) -> str:
+    return f"{math.ceil(round(10 * units, 6)) / 10:,.1f}".removesuffix(".0")
 
 
 def amounts_used(layout: Layout) -> dict[str, dict[int, float]]:
@@ -49,14 +54,13 @@ def largest_deviation(plan: ScoredPlan) -> Deviation | None:
         return None
     length, origin = len(plan.layout.output), plan.problem.origin
     lot_size = (origin.lot_size if origin else None) or 1
-    found = []
+    ahead, behind = {}, {}
     for name, amounts in amounts_used(plan.layout).items():
         at, made = np.array(list(amounts)), np.cumsum(list(amounts.values()))
         # It is furthest ahead just after it is used, and furthest behind just before.
-        ahead = made - (at + 1) * made[-1] / length
-        behind = np.append(0, made[:-1]) - at * made[-1] / length
-        found += [
-            Deviation(name, float(ahead.max()) * lot_size, int(at[ahead.argmax()])),
-            Deviation(name, float(behind.min()) * lot_size, int(at[behind.argmin()]) - 1),
-        ]
-    return max(found, key=lambda one: (round(abs(one.units), 9), one.units), default=None)
+        ahead[name] = lot_size * float(np.max(made - (at + 1) * made[-1] / length))
+        behind[name] = lot_size * float(np.max(at * made[-1] / length - np.append(0, made[:-1])))
+    if not ahead:
+        return None
+    leader, laggard = max(ahead, key=ahead.__getitem__), max(behind, key=behind.__getitem__)
+    return Deviation(leader, ahead[leader], laggard, behind[laggard])

@@ -54,7 +54,7 @@ def test_days_follow_the_calendar():
 def test_the_largest_deviation_is_the_largest_term_of_usage():
     problem, letters, rng = Line(DEMAND), list("AAAABBBCC"), random.Random(0)
     words = str(largest_deviation(score_plan(problem, plan(letters))))
-    assert words == "A is at most 2.3 units ahead of an even mix"  # 4 - 16/9, rounded up
+    assert words == "A is at most 2.3 units ahead of an even mix, and C at most 1.6 behind"
     for _ in range(30):
         rng.shuffle(letters)
         terms = {
@@ -63,8 +63,11 @@ def test_the_largest_deviation_is_the_largest_term_of_usage():
             for at in range(9)
         }
         found = largest_deviation(score_plan(problem, plan(letters)))
-        assert abs(found.units) == pytest.approx(max(map(abs, terms.values())))
-        assert found.units == pytest.approx(terms[found.name, found.position])
+        assert (found.ahead, -found.behind) == pytest.approx(
+            (max(terms.values()), min(terms.values()))
+        )
+        assert max(terms[found.leader, at] for at in range(9)) == pytest.approx(found.ahead)
+        assert min(terms[found.laggard, at] for at in range(9)) == pytest.approx(-found.behind)
 
 
 @pytest.mark.parametrize("all_levels", [False, True])
