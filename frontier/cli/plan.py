@@ -87,6 +87,7 @@ def _describe(result: "Result", point: "Point", is_knee: bool) -> str:
 def _print(result: "Result", point: "Point", form: Format, runs: bool) -> None:
     from frontier.files.formats.delimited import csv_lines
     from frontier.files.results.plans import plan_table
+    from frontier.files.results.run_lists import split_lists
     from frontier.files.writer import render_plan
 
     if form is Format.JSON:
@@ -95,5 +96,11 @@ def _print(result: "Result", point: "Point", form: Format, runs: bool) -> None:
     table = plan_table(result.problem, point.solution, runs)
     if form is Format.CSV:
         terminal.print_bytes("\n".join(csv_lines([table.header, *table.rows])).encode())
-    else:
-        terminal.print_table([dict(zip(table.header, row, strict=True)) for row in table.rows])
+        return
+    table, remarks = (
+        split_lists(table, terminal.table_console().width - len(table.header))
+        if runs
+        else (table, ())
+    )
+    rows = [dict(zip(table.header, row, strict=True)) for row in table.rows]
+    terminal.print_table(rows, remarks=remarks)

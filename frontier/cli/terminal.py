@@ -5,6 +5,7 @@ import io
 import json
 import math
 import sys
+import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -39,9 +40,15 @@ def table_console() -> "Console":
 
 
 def print_table(
-    rows: Sequence[Mapping[str, Any]], title: str | None = None, cut: str | None = None
+    rows: Sequence[Mapping[str, Any]],
+    title: str | None = None,
+    cut: str | None = None,
+    remarks: Sequence[str] = (),
 ) -> None:
-    """Numbers are right-aligned. The column `cut` is shortened to fit; others wrap."""
+    """Numbers are right-aligned. The column `cut` is shortened to fit; others wrap.
+
+    `remarks` has a line to go under each row, and then no cell is wrapped.
+    """
     from rich import box
     from rich.table import Table
     from rich.text import Text
@@ -69,7 +76,15 @@ def print_table(
         )
     for row in cells:
         table.add_row(*map(Text, row.values()))
-    console.print(table)
+    if not remarks:
+        console.print(table)
+        return
+    drawn = console.render_lines(table, console.options.update_width(10_000), pad=False)
+    lines = ["".join(segment.text for segment in line).rstrip() for line in drawn]
+    print(*lines[:2], sep="\n")
+    for line, remark in zip(lines[2:], remarks, strict=True):
+        wrapped = textwrap.wrap(remark, max(20, console.width - 6), break_on_hyphens=False)
+        print(line, *wrapped, sep="\n      ")
 
 
 def rows_text(rows: Sequence[Mapping[str, Any]], form: Format) -> str:

@@ -290,7 +290,14 @@ def _void_row(one: Series, row: int, axes: Axes, dominated: bool) -> Trace:
 def _marks(marks: Marks, axes: Axes, levels: Sequence[float]) -> list[Trace]:
     fitting = {name: values for name, values in marks.items() if fits(values, axes)}
     across = [*levels, *(values[axes[0]] for values in fitting.values())]
-    far_right = min(across, default=0) + 0.7 * (max(across, default=0) - min(across, default=0))
+
+    def side(index: int, level: float) -> str:
+        """Off the frontier, away from a neighbour's name, and within the chart."""
+        share = (level - min(across)) / (max(across) - min(across) or 1)
+        if index % 2 and share > 0.1:
+            return "bottom left"
+        return "top left" if share > 0.7 else "middle right" if index % 2 else "top right"
+
     return [
         {
             "type": "scatter",
@@ -299,8 +306,7 @@ def _marks(marks: Marks, axes: Axes, levels: Sequence[float]) -> list[Trace]:
             "name": short(name),
             "mode": "markers+text",
             "text": [short(name)],
-            "textposition": ("top", "bottom")[at % 2]
-            + (" left" if values[axes[0]] > far_right else " right"),
+            "textposition": side(at, values[axes[0]]),
             "cliponaxis": False,
             "showlegend": False,
             "marker": {

@@ -11,8 +11,8 @@ from frontier.core.result import Point, Result
 from frontier.core.scale import label
 from frontier.core.scored_plan import ScoredPlan, score_current, score_plan
 from frontier.core.table import Row, Table
-from frontier.files.results.run_lists import run_table
-from frontier.plots.page import Compact, Facts, html_page
+from frontier.files.results.run_lists import run_table, split_lists
+from frontier.plots.page import PAGE_WIDTH, Compact, Facts, html_page
 from frontier.plots.style import number
 from frontier.plots.tables import TODAY, certainty, point_text, standing
 
@@ -29,7 +29,7 @@ def run_list(plan: ScoredPlan) -> Compact:
     table, origin = run_table(plan), plan.problem.origin
     carried = (origin.carried if origin else None) or ()
     header = tuple(name if name in carried or "(" in name else label(name) for name in table.header)
-    return Compact(Table(table.name, header, table.rows))
+    return Compact(*split_lists(Table(table.name, header, table.rows), PAGE_WIDTH))
 
 
 def overview(
@@ -41,7 +41,7 @@ def overview(
     facts = {
         **_request(result),
         "Plan": _which(result, point),
-        "Mix": f"{deviation}. Nothing strays further." if deviation else "",
+        "Mix": f"{deviation}." if deviation else "",
         "Broken": " ".join([*(breach.sentence for breach in plan.broken), *_excess(result, plan)]),
         "Windows": _broken_windows(plan),
         TODAY: " ".join(_against_today(result, point, today)) if today else "",
@@ -110,7 +110,7 @@ def _against_today(result: Result, point: Point, today: ScoredPlan) -> Iterator[
         yield from (breach.sentence for breach in today.broken)
     yield from _excess(result, today)
     if deviation := largest_deviation(today):
-        yield f"In it, {deviation}."
+        yield f"{deviation}."
     ours, theirs = result.with_weighted(point.values), result.with_weighted(today.values)
     if any(ours[name] > theirs[name] for name in result.objectives):
         better = {

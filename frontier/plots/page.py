@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from importlib.resources import files
+from itertools import repeat
 from numbers import Real
 from typing import Any
 
@@ -16,7 +17,9 @@ from frontier.core.table import Table
 from frontier.plots.style import CONFIG, number
 
 _POLICY = "default-src data: blob: 'unsafe-inline' 'unsafe-eval'"  # nothing from the network
-_LONGEST_UNWRAPPED = 20
+PAGE_WIDTH = 140
+"""Characters of a compact table across A4."""
+_LONGEST_UNWRAPPED = 40
 _DRAW = """
 for (const source of document.querySelectorAll("script.figure")) {
   Plotly.newPlot(source.previousElementSibling, JSON.parse(source.textContent));
@@ -49,7 +52,14 @@ class Compact:
     """A table in small type, with text to the left and empty cells left blank."""
 
     table: Table
+    remarks: Sequence[str] = ()
+    """A line under each row, across the whole table."""
     scrolls: bool = False
+    """Whether it is long and for reference: it scrolls, and its lists are not printed."""
+
+    def lines(self) -> int:
+        """About how many lines it takes on paper."""
+        return len(self.table.rows) + sum(-(-len(text) // PAGE_WIDTH) for text in self.remarks)
 
 
 class PageBreak:
@@ -102,8 +112,9 @@ def _block(block: Any) -> str:
         case Facts(texts):
             pairs = (f"<dt>{escape(name)}</dt><dd>{escape(texts[name])}</dd>" for name in texts)
             return f"<dl>{''.join(pairs)}</dl>"
-        case Compact(table, scrolls):
-            return f'<div class="table compact{" whole" * (not scrolls)}">{_compact(table)}</div>'
+        case Compact(table, remarks, scrolls):
+            kind = "table compact" + " whole" * (not scrolls)
+            return f'<div class="{kind}">{_compact(table, remarks)}</div>'
         case PageBreak():
             return '<div class="page-break"></div>'
         case Table(_, header, rows):
@@ -125,7 +136,7 @@ def _table(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> str:
     return f'<div class="table"><table><thead><tr>{head}</tr></thead>\n{body}</table></div>'
 
 
-def _compact(table: Table) -> str:
+def _compact(table: Table, remarks: Sequence[str]) -> str:
     columns = list(zip(*table.rows, strict=True))
     kinds = [_column_class(cells) for cells in columns]
 
@@ -134,7 +145,11 @@ def _compact(table: Table) -> str:
         pairs = zip(kinds, texts, strict=True)
         return f"<tr>{''.join(f'<{tag}{kind}>{text}</{tag}>' for kind, text in pairs)}</tr>"
 
-    body = "\n".join(line("td", row) for row in table.rows)
+    def group(row: Sequence[Any], remark: str) -> str:
+        across = f'<td></td><td class="remark" colspan="{len(row) - 1}">{escape(remark)}</td>'
+        return f"<tbody>{line('td', row)}{f'<tr>{across}</tr>' if remark else ''}</tbody>"
+
+    body = "\n".join(map(group, table.rows, remarks or repeat("")))
     head = line("th", table.header)
     return f"<table><thead>{head}</thead>\n{body}</table>"
 

@@ -33,7 +33,8 @@ Plans: TypeAlias = Mapping[str, tuple[Result, Point]]
 _MOST_NAMES_LISTED = 20_000
 """Up to this many names in all, the table of points spells out every plan."""
 _MOST_RUNS_LISTED = 8
-_MOST_RUNS_ON_A_PAGE = 30
+_MOST_LINES_OF_RUNS, _TALLEST_PICTURE = 50, 900
+"""What fits on the first page."""
 _KNEE, _CHOSEN = "The knee", "The chosen plan"
 _TWO_KNEES = (
     "The axis is logarithmic, and the knee is marked where the frontier bends on it. The chosen "
@@ -84,15 +85,18 @@ def report_page(
 
 
 def _opening(result: Result, plans: Plans, today: ScoredPlan | None) -> list[Any]:
-    """One sheet of paper. A run list that would not fit on it is folded."""
+    """One sheet of paper. A run list that would not fit on it is folded, under a picture."""
     if not plans:
         return without_plan(result, today)
     result, point = next(iter(plans.values()))
     plan = score_plan(result.problem, point.solution)
     runs = run_list(plan)
-    count = len(runs.table.rows)
-    listed = runs if count <= _MOST_RUNS_ON_A_PAGE else Folded(f"The list of {count:,} runs", runs)
-    return [*overview(result, point, plan, today), listed, PageBreak()]
+    listed: list[Any] = [runs]
+    if runs.lines() > _MOST_LINES_OF_RUNS:
+        pictures = [*layout_figures(plan).values()][:1]
+        listed = [picture for picture in pictures if picture.layout.height <= _TALLEST_PICTURE]
+        listed.append(Folded(f"The list of {len(runs.table.rows):,} runs", runs))
+    return [*overview(result, point, plan, today), *listed, PageBreak()]
 
 
 def _merit(one: Series) -> tuple[bool, bool, float]:

@@ -72,7 +72,7 @@ class MarkRows:
             "type": "scatter",
             "x": across,
             "y": down,
-            "name": "Broken window" + ", minor" * minor,
+            "name": "Broken, minor" if minor else "Broken",
             "mode": "lines+markers",
             "line": {"color": colour, "width": 5},
             "marker": {"color": colour, "size": 5, "symbol": "square"},
@@ -97,9 +97,7 @@ def periods(frozen: int, days: Sequence[Day], length: int, bottom: float) -> dic
     captions = []
     if frozen:
         box = {"type": "rect", "x0": 0.5, "x1": frozen + 0.5, "y0": -0.42, "y1": bottom - 0.04}
-        shapes.append(
-            box | {"line": {"color": _INK, "width": 2}, "fillcolor": "rgba(255,255,255,0.4)"}
-        )
+        shapes.append(box | {"line": {"color": _INK, "width": 2}})
         captions.append(_caption(f"<b>Frozen: {frozen:,}</b>", 0, 0))
     free_from = 0.0
     for day in days[:: 1 + len(days) // _MOST_DAYS]:

@@ -4,6 +4,7 @@ import pytest
 
 import frontier
 from frontier.plots import plot_frontier, plot_hypervolume, plot_inferiority
+from frontier.plots.axes import spans_decades, visible_knee
 from frontier.plots.style import lower_bound, number
 from frontier.problems import Line
 
@@ -112,3 +113,35 @@ def test_no_results_are_refused():
 )
 def test_a_bound_is_never_rounded_up(value, nearest, below):
     assert (number(value), lower_bound(value)) == (nearest, below)
+
+
+def test_points_are_coloured_by_a_third_objective():
+    costly = PROBLEM.replace(changeovers=[[0, 1, 9], [2, 0, 3], [4, 5, 0]])
+    result = frontier.solve(costly, "enumeration")
+    colours = trace(plot_frontier(result, colour_by="setup_cost"), "enumeration").marker.color
+    assert list(colours) == [point.values["setup_cost"] for point in result.points]
+    with pytest.raises(frontier.InputError, match="colour by"):
+        plot_frontier(result, colour_by="speed")
+
+
+def test_todays_plan_is_drawn_with_the_rule_that_it_breaks():
+    problem = PROBLEM.replace(max_run=3, origin={"current": list("AAAABBBCC")})
+    figure = plot_frontier(frontier.solve(problem, "enumeration"))
+    assert trace(figure, "Today's plan (breaks: max run)").x == (3,)
+
+
+@pytest.mark.parametrize("plot", [plot_frontier, plot_hypervolume, plot_inferiority])
+def test_a_run_without_a_plan_is_left_out(plot, found, exact):
+    empty = replace(found, algorithm="late", status="unknown", points=(), history=())
+    assert not any(one.x for one in plot(empty).data)
+    for reference in (exact, None):
+        assert trace(plot([empty, found], reference), "guess").x
+
+
+def test_the_knee_of_a_log_axis_is_its_visible_bend(exact):
+    values = {1: 1e5, 2: 1e4, 3: 1e3, 4: 100, 5: 90, 6: 80, 7: 70, 8: 60}
+    points = tuple(frontier.Point({"setups": x, "usage": y}, {}) for x, y in values.items())
+    steep = replace(exact, points=points)
+    assert [visible_knee(steep, log).values["setups"] for log in (False, True)] == [2, 4]
+    narrow = replace(exact, points=points[3:])
+    assert (spans_decades(narrow), spans_decades(narrow, steep)) == (False, True)

@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 
 import frontier
-from frontier.core.layout import Layout, Operation, Resource, Strip, Unit
+from frontier.core.layout import Day, Layout, MarkRow, Operation, Resource, Strip, Unit
 from frontier.plots import plot_gantt, plot_output, plot_sequence
 from frontier.plots.gantt import gantt_figure
 from frontier.plots.plan import plan_figures
@@ -88,3 +88,22 @@ def test_every_family_is_drawn_from_its_layout(kind):
     bars = [one for figure in figures.values() for one in figure.data if one.type == "bar"]
     assert figures
     assert sum(len(one.x) for one in bars[:1]) == len(layout.operations)
+
+
+def test_paints_keep_their_colours_among_other_products():
+    paints = product_colours(["White", "Red", "Black"])
+    mixed = product_colours([*paints, *(f"X{n}" for n in range(8))])
+    assert mixed.items() >= paints.items()
+    assert len(set(mixed.values())) == 11
+
+
+def test_groups_ratios_days_and_the_frozen_part_are_drawn():
+    units = tuple(Unit(f"V{n}", f"V{n}", group="Red" if n < 4 else "Blue") for n in range(8))
+    roof = MarkRow("Roof 1/2", frozenset({0, 1, 2, 6}), (range(2), range(1, 3)))
+    days = (Day("Mon", range(5)), Day("Tue", range(5, 8)))
+    figure = strips_figure([Strip("Line", units)], [roof], 2, days)
+    colours, marks = (one.z.tolist() for one in figure.data if one.type == "heatmap")
+    assert (colours, marks) == ([[1, 1, 1, 1, 0, 0, 0, 0]], [[1, 1, 1, 0, 0, 0, 1, 0]])
+    assert trace(figure, "Broken").x == (0.6, 3.4, None)
+    assert "2 broken" in figure.layout.yaxis.ticktext[1]
+    assert [(shape.x0, shape.x1) for shape in figure.layout.shapes] == [(0.5, 2.5), (5.5, 5.5)]

@@ -1,5 +1,7 @@
+import html
 import re
 from dataclasses import replace
+from datetime import date
 
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ import pytest
 import frontier
 from frontier.plots import report_html
 from frontier.plots.page import Heading, html_page
+from frontier.plots.style import number
 from frontier.problems import Line
 from frontier.problems.registry import KINDS, family
 
@@ -56,3 +59,22 @@ def test_a_page_without_figures_is_small():
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_objective_says_what_it_means(kind):
     assert tuple(family(kind).meanings) == family(kind).objectives
+
+
+def test_the_report_opens_with_the_chosen_plan_against_todays():
+    origin = {"name": "week.csv", "current": list("AAAABBBCC")}
+    problem = Line({"A": 4, "B": 3, "C": 2}, max_run=3, origin=origin)
+    result = frontier.solve(problem, "enumeration", limits={"setups": 8})
+    opening = html.unescape(report_html(result).partition('<div class="page-break">')[0])
+    knee, today = result.knee(), Line(problem.demand).evaluate(problem.current_plan())
+    for text in (
+        "week.csv",
+        str(date.today().year),
+        "Runs have at most 3 units. Only plans with setups at most 8.",
+        f"Point {result.number_of(knee)} of {len(result.points)}",
+        "It breaks a rule. From position 1, 'A' runs 4 times",
+        number(today["usage"] - knee.values["usage"]),
+        "ahead of an even mix",
+        "Changeover",
+    ):
+        assert text in opening

@@ -13,6 +13,12 @@ from frontier.files.results.units import Cells, Units, table_of
 from frontier.files.tables.numbers import tidy
 
 _LONGEST_LIST = MAX_CELL_LENGTH // 2 - 100  # Excel counts some characters twice
+_LONGEST_IN_ROW = 40
+_MOVED_LAST = ("stage", "day", "last day", "due", "changeover", "setup cost", "setup time")
+_KEPT_IN_ROW = {
+    *("process", "machine", "run", "group", "product", "quantity"),
+    *("first", "last", "slack", "start", "end"),
+}
 
 
 def run_table(plan: ScoredPlan) -> Table:
@@ -20,6 +26,29 @@ def run_table(plan: ScoredPlan) -> Table:
     layout, units = plan.layout, Units(plan)
     by_machine = bool(layout.operations) and len(layout.strips) != 1
     return table_of(RUN_LIST, (_by_machine if by_machine else _by_process)(layout, units))
+
+
+def split_lists(table: Table, width: int) -> tuple[Table, tuple[str, ...]]:
+    """Fit a run list into so many characters: its widest texts go into a line under each row."""
+    columns = list(zip(table.header, *table.rows, strict=True))
+    widths = [max(len(str(cell or "")) for cell in column) + 2 for column in columns]
+    names = [name.lower().replace("_", " ") for name in table.header]
+    movable = [
+        at
+        for at, name in enumerate(names)
+        if name not in _KEPT_IN_ROW or widths[at] > _LONGEST_IN_ROW
+    ]
+    moved: list[int] = []
+    for at in sorted(movable, key=lambda at: (names[at] in _MOVED_LAST, -widths[at])):
+        if sum(size for index, size in enumerate(widths) if index not in moved) > width:
+            moved.append(at)
+    kept = [column for at, column in enumerate(columns) if at not in moved]
+    header, *rows = zip(*kept, strict=True)
+    lines = (
+        " · ".join(f"{table.header[at]}: {row[at]}" for at in sorted(moved) if row[at] is not None)
+        for row in table.rows
+    )
+    return Table(table.name, header, tuple(rows)), tuple(lines) if moved else ()
 
 
 def _by_process(layout: Layout, units: Units) -> Iterator[Cells]:
@@ -78,15 +107,17 @@ def _orders(made: Sequence[Unit], units: Units) -> tuple[Cell, Cells]:
     amounts: dict[str, float] = defaultdict(int)
     for unit, row in zip(made, rows, strict=True):
         if name := unit.order or row["identifier"]:
-            amounts[str(name)] += units.quantity(unit) or 1
+            amounts[" ".join(str(name).split())] += units.quantity(unit) or 1
 
     def texts(heading: str) -> list[str]:
-        return list(dict.fromkeys(str(row[heading]) for row in rows if row[heading] is not None))
+        given = (str(row[heading]) for row in rows if row[heading] is not None)
+        return list(dict.fromkeys(" ".join(text.split()) for text in given))
 
     days = texts("day")
     return _counted(amounts, alone=not all(row["identifier"] for row in rows)), {
         **{heading: _listed(texts(heading)) for heading in units.carried.values()},
-        "day": f"{days[0]} to {days[-1]}" if len(days) > 1 else _listed(days),
+        "day": min(days, default=None),
+        "last_day": max(days) if len(days) > 1 else None,
         "due": min(texts("due"), default=None),
         "slack": min(map(int, texts("slack")), default=None),
     }

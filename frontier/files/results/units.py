@@ -15,7 +15,8 @@ _OWN_HEADINGS = {
     *("step", "process", "stage", "machine", "position", "run", "first", "last", "product"),
     *("group", "unit", "identifier", "order", "orders", "quantity", "setup", "changeover"),
     *("setup_start", "setup_time", "setup_cost", "start", "end", "held_back", "to_buffer"),
-    *("order_ships", "day", "earliest", "due", "slack", "efficient", "proven", "bound"),
+    *("order_ships", "day", "last_day", "earliest", "due", "slack"),
+    *("efficient", "proven", "bound"),
 }
 
 
