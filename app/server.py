@@ -3,6 +3,7 @@
 import errno
 import ipaddress
 import logging
+import mimetypes
 import os
 import socket
 import threading
@@ -49,6 +50,9 @@ class Dashboard:
         name = "localhost" if bound.is_unspecified else f"[{host}]" if ":" in host else host
         self.url = f"http://{name}:{self.port}/"
 
+        # Windows' registry may call these plain text, which the browser would then refuse to run.
+        mimetypes.add_type("text/javascript", ".js")
+        mimetypes.add_type("text/css", ".css")
         application = create_app(self.workspace, self.runner).server
         guard(application, host, self.is_private)
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
