@@ -9,12 +9,18 @@ import subprocess
 import sys
 import tempfile
 import time
+import tomllib
 import urllib.request
 import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 SOURCE_FOLDERS = ("frontier", "problems", "algorithms", "app")
+EXPERIMENT = """
+algorithms = ["annealing"]
+[problems.small]
+demand = "A=3,B=2"
+"""
 LOOPBACK = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -42,6 +48,31 @@ def build_wheel(scratch):
     wanted = {name if name.startswith("frontier/") else f"frontier/{name}" for name in tracked}
     require(packed == wanted, f"the wheel and the source differ in {sorted(packed ^ wanted)}")
     return wheel
+
+
+def lowest_versions():
+    """Each dependency at the lowest version that we declare. The tests run on the newest."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    return [item.partition(",")[0].replace(">=", "==") for item in project["dependencies"]]
+
+
+def use_every_dependency(frontier, folder, **options):
+    """Files of each kind, bad ones too, and the methods and studies that lean on a library."""
+    options["cwd"] = folder
+    for command in (
+        "solve --demand A=3,B=2,C=1 -a nsga2 --set generations=2 -o a.xlsx -o a.html -o a.json",
+        "plan a.xlsx --knee -o plan.csv",
+        "solve --example farber-example -a cp --objectives makespan",
+        "study own.toml --workers 1",
+    ):
+        (folder / "own.toml").write_text(EXPERIMENT)
+        run(*frontier, *command.split(), **options)
+    (folder / "bad.json").write_text('{"kind": "line", "demand": {"A": 2}, "origin": {"name": 1}}')
+    for command in ("solve bad.json", "solve a.json -a tabu --set iterations=many"):
+        done = subprocess.run(
+            [*frontier, *command.split()], text=True, capture_output=True, **options
+        )
+        require(done.returncode == 2, f"{command} gave no plain message:\n{done.stderr}")
 
 
 def solve(frontier, **options):
@@ -111,8 +142,9 @@ def main(scratch):
     install = (python, "-m", "pip", "install", "--quiet", "--no-compile")
     clean = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
 
-    run(*install, wheel)
+    run(*install, wheel, *lowest_versions())
     use([command], scratch, "a wheel", env=clean)
+    use_every_dependency([command], scratch / "user of a wheel", env=clean)
 
     run(python, "-m", "pip", "uninstall", "--yes", "frontier-explorer")
     (site,) = (scratch / "env/lib").glob("python*/site-packages")
