@@ -106,7 +106,9 @@ def _print(comparison: "Comparison", names: Sequence[str], seeds: int, form: For
     verdict = _verdict(comparison.reference)
     if form is Format.TABLE:
         terminal.print_table([_means(name, comparison.rows()) for name in names])
-        print(f"Means over {seeds} seeds. {verdict}" if seeds > 1 else verdict)
+        whole = len(comparison.results) == seeds * len(names)
+        means = f"Means over {seeds} seeds." if whole else "Means over the finished runs."
+        print(f"{means} {verdict}" if seeds > 1 else verdict)
     else:
         say(verdict)
         terminal.print_rows(comparison.rows(), form)

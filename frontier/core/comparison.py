@@ -26,6 +26,7 @@ class Comparison:
 
     @classmethod
     def of(cls, results: Sequence[Result], reference: Result) -> "Comparison":
+        """Measure results against the reference, with any better points that they add to it."""
         best = best_known([reference, *results])
         return cls(best, tuple(results), tuple(measure(result, best) for result in results))
 

@@ -58,7 +58,8 @@ class Problem(ABC):
         """Turn a solution into genes, or raise InputError with the reason it is infeasible."""
 
     @abstractmethod
-    def decode(self, genes: Genes) -> Solution: ...
+    def decode(self, genes: Genes) -> Solution:
+        """The solution that feasible genes stand for."""
 
     @abstractmethod
     def layout(self, solution: Mapping[str, Any]) -> Layout:
@@ -149,7 +150,8 @@ class Problem(ABC):
         return True
 
     @abstractmethod
-    def random_genes(self, seed: int) -> Genes: ...
+    def random_genes(self, seed: int) -> Genes:
+        """A random plan, the same for the same seed."""
 
     @abstractmethod
     def neighbours(self, genes: Genes, count: int, seed: int) -> Batch:
@@ -160,7 +162,8 @@ class Problem(ABC):
         return self.neighbours(genes, 1, seed)
 
     @abstractmethod
-    def crossover(self, first: Genes, second: Genes, seed: int) -> Genes: ...
+    def crossover(self, first: Genes, second: Genes, seed: int) -> Genes:
+        """A child with parts of both parents."""
 
     def from_keys(self, keys: Floats) -> Genes:
         """Genes from as many numbers in 0..1, for optimisers that know only real vectors.
@@ -200,6 +203,7 @@ class Problem(ABC):
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """A problem from the content of a problem file."""
         keys = cls._keys()
         given = {key: value for key, value in data.items() if key not in ("format", "kind")}
         for key in given:
