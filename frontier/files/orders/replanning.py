@@ -3,6 +3,7 @@
 Each function gives a new problem, and adds to `notes` what it left out or assumed.
 """
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -13,7 +14,7 @@ from frontier.core.origin import OrderedUnit, Origin
 from frontier.core.problem import Problem
 from frontier.files.families import Data, family_files, problem_keys
 from frontier.files.orders.dates import read_dates
-from frontier.files.orders.order_list import DUE, UNIT_KEYS, OrderList, OrderRow
+from frontier.files.orders.order_list import UNIT_KEYS, OrderList, OrderRow, in_order
 from frontier.files.orders.windows import WINDOW_KEYS, windows_from_dates, without_dated_windows
 from frontier.files.overrides import with_demand
 from frontier.problems.checks import check_demand, check_name, check_whole
@@ -65,28 +66,58 @@ def add_order(
     product: str,
     units: int,
     order: str = "",
-    due: str | date | None = None,
+    due: str | date | int | None = None,
     carried: Mapping[str, str] | None = None,
     notes: list[str] | None = None,
 ) -> Problem:
-    """Add a rush order. It stands last in today's plan. Its date needs the problem's calendar."""
+    """Add a rush order. It is due by a date of the calendar or, without dates, by a position."""
     data, orders = _opened(problem)
     units, size = check_whole(units, "The quantity"), _lot_size(problem)
     unit = OrderedUnit(check_name(product, "product"), order.strip(), carried=carried or {})
-    if due:
-        calendar = problem.origin and problem.origin.calendar
-        if not calendar or data.keys() & WINDOW_KEYS:
-            cause = "positions in place of dates" if calendar else "no calendar. Give --per-day"
-            raise InputError(f"The {DUE} date cannot be kept, since the problem has {cause}.")
-        said = [] if notes is None else notes
-        for _, last in read_dates([str(due)], None, calendar.date_of(0), said).values():
-            unit = replace(unit, due=last.isoformat())
     before = _ordered(problem, data).get(product, 0)
     added = -(-(before + units) // size) - data["demand"].get(product, 0)
     if not added:
         raise InputError(f"The surplus of the lots of {shown(product)} covers this order already.")
-    orders = replace(orders, rows=[*orders.rows, OrderRow(unit, added)])
+    head, tail = list(orders.rows), list[OrderRow]()
+    if isinstance(due, int):
+        if orders.has_dates:
+            raise InputError(f"The orders are due by dates. Give a date in place of {shown(due)}.")
+        data["due"], sooner = _due_by(data, product, added, check_whole(due, "The due position"))
+        head, tail = _after_units(orders, product, sooner, len(data.get("frozen", ())))
+    elif due:
+        unit = replace(unit, due=_due_date(problem, data, due, [] if notes is None else notes))
+    orders = replace(orders, rows=[*head, OrderRow(unit, added), *tail])
     return _with_units(problem, data, orders, product, before + units, notes)
+
+
+def _due_date(problem: Problem, data: Data, due: str | date, notes: list[str]) -> str:
+    calendar = problem.origin and problem.origin.calendar
+    if not calendar or data.keys() & WINDOW_KEYS:
+        cause = "positions in place of dates" if calendar else "no calendar"
+        fix = "Give a position" + ", or set --per-day" * (not calendar)
+        raise InputError(f"The due date cannot be kept, since the problem has {cause}. {fix}.")
+    days = read_dates([str(due)], None, calendar.date_of(0), notes)
+    return "".join(last.isoformat() for _, last in days.values())
+
+
+def _due_by(data: Data, product: str, added: int, position: int) -> tuple[Data, int]:
+    """`due` with more units by a position, and how many of the product come before those."""
+    if "due" not in problem_keys(data["kind"]):
+        raise InputError(f"A {data['kind']} problem cannot keep a due position. Leave it out.")
+    due, built = data.get("due", {}), data.get("frozen", []).count(product)
+    ends = [end for end, units in due.get(product, ()) for _ in range(units)]
+    # The frozen units take the earliest due positions, so they need some of their own.
+    ends[:built] = [min(end, position) for end in [*ends, *[position] * built][:built]]
+    lots = Counter(ends) + Counter({position: added})
+    return due | {product: list(lots.items())}, sum(end <= position for end in ends)
+
+
+def _after_units(
+    orders: OrderList, product: str, units: int, frozen: int
+) -> tuple[list[OrderRow], list[OrderRow]]:
+    """The rows, parted after so many units of a product, and after the frozen ones."""
+    own = [at for at, name in enumerate(in_order(orders.rows), 1) if name == product]
+    return orders.split(max([frozen * orders.is_plan, *own[:units]]))
 
 
 def _opened(problem: Problem) -> tuple[Data, OrderList]:

@@ -47,7 +47,9 @@ def windows_from_dates(data: Mapping[str, Any], notes: list[str]) -> dict[str, A
     ends = np.cumsum(list(demand.values())).tolist()
     own = {name: slice(end - demand[name], end) for name, end in zip(demand, ends, strict=True)}
     if nested := {name: units for name, units in own.items() if _is_nested(first, last, units)}:
-        _narrow(first, last, nested.values(), _meeting_all(origin, demand, first, last))
+        positions = _meeting_all(origin, demand, first, last)
+        _narrow(first, last, nested.values(), last.copy() if positions is None else positions)
+    if nested and positions is not None:
         notes.append(
             f"Some orders of {listed(nested)} may start later than others, yet are due sooner. "
             "The sequence of each such product's orders was fixed, so that every plan meets all "
@@ -83,7 +85,7 @@ def _is_nested(first: Ints, last: Ints, units: slice) -> bool:
     return bool(np.any(np.diff(ends[np.lexsort((ends, first[units]))]) < 0))
 
 
-def _meeting_all(origin: Origin, demand: Mapping[str, int], first: Ints, last: Ints) -> Ints:
+def _meeting_all(origin: Origin, demand: Mapping[str, int], first: Ints, last: Ints) -> Ints | None:
     """A position for each unit within its window, if there is one: today's, or else a level one."""
     last = np.minimum(last, len(last) - 1)
     if origin.current and Counter(origin.current) == demand:
@@ -91,7 +93,7 @@ def _meeting_all(origin: Origin, demand: Mapping[str, int], first: Ints, last: I
         if np.all((first <= today) & (today <= last)):
             return today
     if find_overload(first, last):
-        return last
+        return None
     return _level_positions(np.array(list(demand.values())), first, last)
 
 
