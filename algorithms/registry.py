@@ -172,9 +172,8 @@ def _route(name: str, problem: Problem, goal: Goal) -> tuple[Algorithm, tuple[st
     if not goal.all_levels:
         preferred = dict.fromkeys([*default_objectives(problem)[0], *problem.objectives])
         for names in (*permutations(preferred, 1), *permutations(preferred, 2)):
-            if needed | sifted <= set(names) and algorithm.pursues(
-                problem, goal_for(problem, names)
-            ):
+            nearest = replace(goal_for(problem, names), limits=goal.limits)
+            if needed | sifted <= set(names) and algorithm.pursues(problem, nearest):
                 return algorithm, names
     if general:
         return general, None

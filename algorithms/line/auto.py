@@ -12,8 +12,10 @@ from frontier.algorithms.line.first_plans import find_first_plan
 from frontier.algorithms.line.subproblem import search_everything
 from frontier.algorithms.line.weighted_sum import End, WeightedSumSearch
 from frontier.core.run import Run
+from frontier.core.search.front import UNLIMITED, Box
 from frontier.problems.line.problem import Line
 
+_EVERYWHERE = Box(UNLIMITED, UNLIMITED)
 _LOG10_SMALL = 4.7
 _SMALL_WIDTH = 30_000
 _MOST_PRODUCTS_IN_CP_MODEL = 80
@@ -33,19 +35,27 @@ def auto(run: Run[Line], settings: object) -> None:
         run.prove_infeasible(reason)
         return
     offer_mended(run, plan_with_fewest_setups(problem)[np.newaxis])
-    if run.goal.is_pair:
-        _solve_pair(run, None)
-    elif objectives != ("setups",):
-        with run.toward(("setups", *objectives)) as part:
-            _solve_pair(part, "value")
-    else:
+    if objectives == ("setups",):
         run.floor(value=fewest_setups(problem))
-        if not run.is_optimal:
-            with run.toward(("setups", "usage")) as part:
-                _solve_pair(part, "level")
+    if run.is_optimal:
+        return
+    if not run.goal.is_pair:
+        end: End = "level" if objectives == ("setups",) else "value"
+        pair = ("setups", "usage") if end == "level" else ("setups", *objectives)
+        with run.toward(pair, limited=False) as part:
+            _solve_pair(part, end, _EVERYWHERE)
+    elif limits := run.goal.limits:
+        # Plans beyond the limits still guide the search, but no time goes into their gaps.
+        box = Box(*(limits[name].raw if name in limits else UNLIMITED for name in objectives))
+        with run.toward(None, limited=False) as part:
+            if _solve_pair(part, None, box):
+                run.prove()
+    elif _solve_pair(run, None, _EVERYWHERE):
+        run.prove()
 
 
-def _solve_pair(run: Run[Line], end: End) -> None:
+def _solve_pair(run: Run[Line], end: End, box: Box) -> bool:
+    """Tell whether all is proven that the end and the box ask for."""
     problem, (level, value) = run.problem, run.goal.objectives
     data = problem_data(problem, run.goal)
     if log10_arcs(problem, run.goal) <= _LOG10_SMALL:
@@ -53,18 +63,19 @@ def _solve_pair(run: Run[Line], end: End) -> None:
         run.offer(plans)
         if is_complete and run.entries():  # if there is none, go on to find the reason
             run.prove()
-            return
+            return True
     offer_mended(run, problem.starting_points())
     least_level = _least_setups(run) if level == "setups" else _least_cost(run)
     if not run.entries() and not run.is_optimal:
         find_first_plan(run, data, _may_import(run))
-    if not run.entries() or (value == "setup_cost" and _prove_by_cp_model(run, end)):
-        return
-    if WeightedSumSearch(run, data, least_level, end).solve():
-        if end is None:
-            run.prove()
-    elif not run.stopped:
+    if not run.entries():
+        return False
+    if value == "setup_cost" and _prove_by_cp_model(run, end):
+        return True
+    is_proven = WeightedSumSearch(run, data, least_level, end, box).solve()
+    if not is_proven and not run.stopped:
         run.note("A proof needs more memory than is free. The bounds show what could be gained.")
+    return is_proven
 
 
 def _may_import(run: Run[Line]) -> bool:

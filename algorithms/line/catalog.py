@@ -21,7 +21,7 @@ _GOALS = (
 
 
 def handles(problem: Any, goal: Goal) -> bool:
-    return goal.objectives in _GOALS
+    return goal.objectives in _GOALS and goal.limits.keys() <= set(goal.objectives)
 
 
 def log10_arcs(problem: Any, goal: Goal) -> float:
@@ -57,6 +57,7 @@ ALGORITHMS = (
         rules=_RULES,
         objectives=_OBJECTIVES,
         time_limit=AUTO_TIME_LIMIT,
+        keeps_limits=True,
         handles=handles,
     ),
     Algorithm(
@@ -66,6 +67,7 @@ ALGORITHMS = (
         kinds=("line",),
         rules=_RULES,
         objectives=_OBJECTIVES,
+        keeps_limits=True,
         handles=handles,
         within_reach=within_reach,
     ),

@@ -25,7 +25,7 @@ from frontier.algorithms.line.weight_selection import first_subproblems, next_ta
 from frontier.core import limits
 from frontier.core.arrays import Batch, Bools, Genes, Ints
 from frontier.core.run import Run
-from frontier.core.search.front import Front
+from frontier.core.search.front import Box, Front
 from frontier.problems.line.problem import Line
 
 _MOST_GENES_KEPT = 40_000_000
@@ -38,10 +38,13 @@ End: TypeAlias = Literal["level", "value"] | None
 
 
 class WeightedSumSearch:
-    """With an `end`, it seeks the least level or the least value alone. It needs a first plan."""
+    """It needs a first plan, and closes the gaps within a box; with an `end`, at that end alone."""
 
-    def __init__(self, run: Run[Line], data: ProblemData, least_level: int, end: End) -> None:
+    def __init__(
+        self, run: Run[Line], data: ProblemData, least_level: int, end: End, box: Box
+    ) -> None:
         self._run, self._data, self._least_level, self._end = run, data, least_level, end
+        self._box = Box(min(box.level, data.most_level), min(box.value, data.most_value))
         self._bounds = BoundSet(data.most_level, data.most_value, except_found=True)
         self._bounds.add(1, 0, least_level)
         self._bounds.add(0, 1, data.base_value)
@@ -81,12 +84,13 @@ class WeightedSumSearch:
         return front
 
     def _open_corners(self, front: Front) -> Corners:
-        least, most, goal = self._least_level, self._data.most_level, front.goal
+        least, most, goal = self._least_level, self._box.level, front.goal
         if goal.all_levels:
             levels = np.arange(least, most + 1) if goal.level_scale.counts else front.levels
         else:
             levels = np.append(front.levels[front.levels > least] - 1, most)
-        values = np.minimum(front.to_beat(levels) - 1, self._data.most_value)
+        levels = np.unique(levels[levels <= most])
+        values = np.minimum(front.to_beat(levels) - 1, self._box.value)
         bounds = self._bounds.at(levels, exactly=goal.all_levels)
         corners = Corners(levels, values, bounds, np.diff(levels, prepend=least - 1))
         wanted = {None: True, "level": levels < front.levels[0], "value": levels == most}
@@ -153,6 +157,7 @@ class WeightedSumSearch:
         for left, right in pairwise(sorted(starts)):
             if (middle := (left + right) // 2) > left:
                 walks += [(left, middle), (right, middle)]
+        walks = [ends for ends in walks if min(ends) <= self._box.level]
         if self._end == "level":
             del walks[1:]
         most = MOST_GENES_AT_ONCE // data.units

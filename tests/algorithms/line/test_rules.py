@@ -121,6 +121,20 @@ def test_cp_sat_repair_and_the_range_of_setups_agree_with_brute_force(seed):
         assert fewest_setups(line) <= min(setups) <= max(setups) <= most_setups(line)
 
 
+@pytest.mark.parametrize("seed", range(90))
+def test_limits_on_the_objectives_give_that_part_of_the_frontier(seed, as_if_large):  # noqa: F811
+    (line, scores), rng = case(seed // 3 * 4), random.Random(seed)
+    goal = GOALS[seed % len(GOALS)]
+    limits = {
+        name: float(rng.choice(scores)[name]) - rng.choice([0.01, 1.01]) if scores else 5
+        for name in rng.sample(Line.objectives, rng.randint(1, 2))
+    }
+    admitted = [row for row in scores if all(row[name] <= limits[name] for name in limits)]
+    result = frontier.solve(line, "exact", limits=limits, **goal)
+    assert result.status == ("optimal" if admitted else "infeasible")
+    assert_true(result, admitted)
+
+
 def generated(seed, units):
     options = [
         {"days": 4},
