@@ -48,6 +48,8 @@ def solve(
     chosen = common.key_values(settings or (), "--set")
     most = common.parse_limits(limits)
     problem, interrupted = source.load(), False
+    if any(output.suffix.lower() == ".xlsx" for output in outputs or ()):
+        render(problem, ".xlsx")  # a result's workbook holds the problem, which may not fit
     skip_blas_probe()
     try:
         with terminal.search_progress() as progress:

@@ -146,7 +146,7 @@ def _counts(result: Result) -> bool:
 def _backdrops(series: Sequence[Series], axes: Axes, dominated: bool) -> list[Trace]:
     """For each problem its exact frontier, if no run shows it, or else its band."""
     groups = {id(one.reference or one.result): one for one in reversed(series)}
-    traces = []
+    traces: list[Trace] = []
     for one in groups.values():
         best = one.reference or one.result
         if best.status != "optimal" and best.bounds:

@@ -62,7 +62,7 @@ def report_page(
     axes, log = axes_of(result), spans_decades(result, *(one.result for one in series))
     plans = chosen or {name: (result, point) for name, point in _main_points(result, log).items()}
     if marks is None:
-        marks = today_mark(problem, today) | ({} if chosen else _knee_marks(result, log))
+        marks = {**today_mark(problem, today), **({} if chosen else _knee_marks(result, log))}
     blocks = [
         *_opening(result, plans, today),
         Heading("Frontier"),

@@ -106,3 +106,12 @@ def test_bad_input_gets_one_message(run, line, message):
     code, output, messages = run(line)
     assert (code, output) == (2, "")
     assert message in messages
+
+
+def test_a_limit_may_leave_some_layouts_without_a_plan(run):
+    code, output, _ = run("shop.json --places 1 --limit makespan=20 --format json")
+    planned = {row["layout"]: row["makespan"] for row in json.loads(output) if row["solution"]}
+    assert (code, planned["Drill=1"], len(json.loads(output))) == (0, 18, 4)
+    assert max(planned.values()) <= 20
+    assert "no gains to show" in run("shop.json --places 1 --limit makespan=20")[1]
+    assert run("shop.json --places 1 --limit makespan=1")[0] == 3
