@@ -25,7 +25,6 @@ from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     USAGE,
-    as_int,
     level_and_value,
     mark_changes,
     output_usage,
@@ -33,6 +32,7 @@ from frontier.problems.buffered_flowshop.evaluation import (
 )
 from frontier.problems.buffered_flowshop.moves import copy_plan, vary
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
+from frontier.problems.kernel_helpers import as_int, copy_into
 
 _STEP_CELLS = 60
 """What a step costs before it schedules anything, in operations scheduled."""
@@ -187,10 +187,8 @@ def _accept(data: ProblemData, state: AnnealingState, usage: int) -> None:
     current, scratch = state.current, state.scratch
     copy_plan(state.trial, current.plan)
     for station in range(len(scratch.ends)):
-        for unit in range(scratch.ends.shape[1]):
-            current.ends[station, unit] = scratch.ends[station, unit]
-    for column in range(OBJECTIVES):
-        current.scores[column] = scratch.scores[column]
+        copy_into(current.ends[station], scratch.ends[station])
+    copy_into(current.scores, scratch.scores)
     current.scores[USAGE] = usage
     fill_tails(data, current, scratch.ends.shape[1])
 

@@ -13,12 +13,12 @@ from frontier.problems.flexible_flow_line.dispatching import Scratch, dispatch
 from frontier.problems.flexible_flow_line.evaluation import (
     MAKESPAN,
     USAGE,
-    copy_into,
     fill_scores,
     sort_by_time,
     time_stages,
 )
 from frontier.problems.flexible_flow_line.moves import vary_schedule
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.sequences.moves import exchange_blocks
 
 COOLING = 1 / 8

@@ -15,7 +15,8 @@ from frontier.core.arrays import Flag, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, stopped, uniform
 from frontier.problems.flexible_flow_line.data import ProblemData
 from frontier.problems.flexible_flow_line.dispatching import Scratch, dispatch
-from frontier.problems.flexible_flow_line.evaluation import USAGE, copy_into, fill_scores
+from frontier.problems.flexible_flow_line.evaluation import USAGE, fill_scores
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.sequences.moves import exchange_blocks
 
 _MOST_REMOVED = 3

@@ -9,7 +9,6 @@ from frontier.algorithms.common.directions import Direction, cost_of
 from frontier.algorithms.common.local_archive import LocalArchive, improves, keep
 from frontier.algorithms.flowshop.delta_evaluation import (
     HeadsAndTails,
-    copy_units,
     invalidate,
     new_heads_and_tails,
     update_timing,
@@ -26,6 +25,7 @@ from frontier.problems.flowshop.evaluation import (
     USAGE,
     setup_row,
 )
+from frontier.problems.kernel_helpers import copy_into
 
 _WORK_PER_MOVE = 60
 _FINAL_ACCEPTANCE = 0.001
@@ -147,8 +147,7 @@ def anneal(
             until = units if with_flow else end
             if known[0] < start or known[1] < units - until:
                 update_timing(sequence, units, data, timing, start, units - until)
-            for machine in range(machines):
-                free[machine] = heads[start, machine]
+            copy_into(free, heads[start])
             last, flow_time, makespan = sequence[start - 1] if start else -1, 0, 0
             for index in range(start, until):
                 product = trial[index]
@@ -187,7 +186,7 @@ def anneal(
                 taken = rise < 12 * temperature and uniform(rng) < math.exp(-rise / temperature)
                 temperature *= 1 + _ADAPTATION_RATE * (acceptance - taken)
         if not taken:
-            copy_units(sequence, trial, start, end)
+            copy_into(trial[start:end], sequence[start:end])
             continue
         for index in range(end - 1, start - 1, -1):
             counts[sequence[index]] = ranks[index]
@@ -195,7 +194,6 @@ def anneal(
             sequence[index] = trial[index]
             ranks[index] = counts[trial[index]]
             counts[trial[index]] += 1
-        for objective in range(len(scores)):
-            scores[objective] = tried[objective]
+        copy_into(scores, tried)
         cost = cost_of(direction, level, value)
         invalidate(known, start, units - end)

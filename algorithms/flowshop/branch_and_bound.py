@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.flowshop.delta_evaluation import as_int64
 from frontier.core.arrays import Flag, Genes, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel, stopped
 from frontier.problems.flowshop.bounds import before_and_after, cheapest_setups, setup_table
 from frontier.problems.flowshop.data import ProblemData
 from frontier.problems.flowshop.evaluation import setup_row
 from frontier.problems.flowshop.problem import FlowShop
+from frontier.problems.kernel_helpers import as_int, copy_into
 
 _FRONT, _BACK = range(2)
 _NONE = 2**62
@@ -135,7 +135,7 @@ def _branch(
                     lead += (1 - 2 * end) * (bound < least)
                     margin += (1 - 2 * end) * max(0, least - bound)
             chosen[depth] = _BACK if lead > 0 or (lead == 0 and margin > 0) else _FRONT
-        end, product = chosen[depth], as_int64(0)
+        end, product = chosen[depth], as_int(0)
         for other in range(products):
             if children[depth, end, other] < children[depth, end, product]:
                 product = other
@@ -152,8 +152,7 @@ def _branch(
             sequence[at] = product
             if depth + 1 == units:
                 least = bound
-                for index in range(units):
-                    best[index] = sequence[index]
+                copy_into(best, sequence)
                 continue
             _bound(tree, data, excused, depth, end, product)
             placed[depth + 1, end] = placed[depth, end] + 1

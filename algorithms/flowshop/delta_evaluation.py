@@ -13,9 +13,8 @@ from frontier.core.arrays import Genes, Ints
 from frontier.core.kernels import inline_kernel, inner_kernel
 from frontier.problems.flowshop.data import ProblemData
 from frontier.problems.flowshop.evaluation import setup_row
+from frontier.problems.kernel_helpers import as_int
 
-as_int64 = cast(Callable[[int], int], np.int64)
-"""Keeps a kernel to one signature: int32 values and literals would each add another."""
 _unsigned = cast(Callable[[int], int], np.uint64)
 """An index that needs no check for wrapping round, so that its loop can be vectorised."""
 
@@ -109,15 +108,8 @@ def insert_unit(sequence: Genes, length: int, at: int, product: int, known: Ints
 @inner_kernel
 def remove_unit(sequence: Genes, length: int, at: int, known: Ints) -> int:
     """Remove a unit from the first `length`, and return its product."""
-    product = as_int64(sequence[at])
+    product = as_int(sequence[at])
     for index in range(at, length - 1):
         sequence[index] = sequence[index + 1]
     invalidate(known, at, length - 1 - at)
     return product
-
-
-@inline_kernel
-def copy_units(source: Genes, target: Genes, start: int, end: int) -> None:
-    """`target[start:end] = source[start:end]`, without a temporary array."""
-    for index in range(start, end):
-        target[_unsigned(index)] = source[_unsigned(index)]

@@ -12,6 +12,7 @@ from frontier.problems.flowshop.bounds import setup_table
 from frontier.problems.flowshop.data import ProblemData
 from frontier.problems.flowshop.evaluation import FLOW_TIME, MAKESPAN, USAGE, setup_row
 from frontier.problems.flowshop.problem import FlowShop
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.sequences.moves import next_permutation, reverse
 
 SEEN, DISTINCT, KEPT = range(3)
@@ -106,8 +107,7 @@ def rehash(source: Ints, histogram: Ints) -> None:
     for row in range(len(source)):
         if source[row, _COUNT]:
             slot = _slot(histogram, source[row, _LEVEL], source[row, _VALUE])
-            for column in range(3):
-                histogram[slot, column] = source[row, column]
+            copy_into(histogram[slot], source[row])
 
 
 @lean_kernel

@@ -13,6 +13,7 @@ import numpy as np
 from frontier.algorithms.resequencing.dp_stage import NEVER, Shorts
 from frontier.core.arrays import Flag, Ints
 from frontier.core.kernels import inline_kernel, kernel, stopped
+from frontier.problems.kernel_helpers import copy_into
 
 _MOMENTUM = 0.7
 _PATIENCE = 12
@@ -154,8 +155,7 @@ def ascend(
         stalled += 1
         if bound > best:
             best, stalled = bound, 0
-            for position in range(units):
-                multipliers[position] = trial[position]
+            copy_into(multipliers, trial)
         if stalled >= _PATIENCE:
             step_factor, stalled = step_factor * _STEP_DECAY, 0
         if bound >= params.target or step_factor < _LEAST_STEP_FACTOR or stopped(flag):

@@ -15,10 +15,10 @@ from frontier.problems.buffered_flowshop.data import ProblemData, Storage
 from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
-    as_int,
     mark_changes,
     time_plan,
 )
+from frontier.problems.kernel_helpers import as_int
 
 BUFFER, START, END, SIZE, POINT, UNIT, PLACE, _WAS_FREE_AT, _OPENS_GROUP = range(9)
 FITS = -1

@@ -27,9 +27,9 @@ from frontier.problems.buffered_flowshop.evaluation import (
     OBJECTIVES,
     SETUP_COST,
     SETUP_TIME,
-    as_int,
 )
 from frontier.problems.buffered_flowshop.moves import copy_plan
+from frontier.problems.kernel_helpers import as_int
 
 if TYPE_CHECKING:
     from frontier.problems.buffered_flowshop.problem import BufferedFlowShop

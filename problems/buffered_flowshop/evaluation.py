@@ -3,9 +3,6 @@
 Kernels see a *plan*: the genes with a row for each segment, each an order of all units.
 """
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
 from frontier.core.arrays import Batch, Ints
@@ -15,9 +12,6 @@ from frontier.problems.sequences.usage import raw_usage
 
 MAKESPAN, SETUP_COST, SETUP_TIME, JOB_CHANGES, USAGE = range(5)
 OBJECTIVES = 5
-
-as_int: Callable[[Any], int] = np.int64  # type: ignore[assignment]
-"""For kernels, which are compiled once more for each literal or narrower integer they are given."""
 
 
 @kernel

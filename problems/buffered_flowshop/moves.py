@@ -6,6 +6,7 @@ from frontier.core.arrays import Batch, Ints, Rng
 from frontier.core.kernels import below, kernel, new_rng, uniform
 from frontier.problems.buffered_flowshop.buffer_assignment import FITS, UNIT, Scratch, check_plan
 from frontier.problems.buffered_flowshop.data import ProblemData, Storage
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.sequences import moves as sequence_moves
 
 _TRIES = 20
@@ -145,5 +146,4 @@ def mend(data: ProblemData, storage: Storage, scratch: Scratch, plan: Batch, eff
         while not cuts[high]:
             high += 1
         for row in range(1, len(plan)):
-            for position in range(low, high):
-                plan[row, position] = plan[0, position]
+            copy_into(plan[row, low:high], plan[0, low:high])

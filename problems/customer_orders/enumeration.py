@@ -6,7 +6,7 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import kernel
-from frontier.problems.sequences.moves import next_permutation
+from frontier.problems.sequences.moves import next_permutation, reverse
 
 _CELLS_PER_BATCH = 1_000_000
 
@@ -38,8 +38,7 @@ def _list_plans(blocks: Genes, members: Genes, starts: Ints, batch: Batch) -> tu
             inside = members[starts[wheel] : starts[wheel + 1]]
             if next_permutation(inside):
                 break
-            for index in range(len(inside) // 2):
-                inside[index], inside[-1 - index] = inside[-1 - index], inside[index]
+            reverse(inside, 0, len(inside))
             wheel += 1
         if wheel == len(blocks) and not next_permutation(blocks):
             return row + 1, False

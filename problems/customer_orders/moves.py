@@ -6,6 +6,7 @@ from frontier.core.arrays import Batch, Genes, Ints, Rng
 from frontier.core.kernels import below, kernel, new_rng
 from frontier.problems.customer_orders.data import ProblemData
 from frontier.problems.customer_orders.decoders import sort_lots
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.sequences.moves import exchange_blocks, vary
 
 
@@ -100,8 +101,7 @@ def varied_plans(
     batch = np.empty((count, len(genes)), dtype=np.int32)
     for row in range(count):
         plan = batch[row]
-        for position in range(len(genes)):
-            plan[position] = genes[position]
+        copy_into(plan, genes)
         move = below(rng, 8)
         if move == 0 or (move < 4 and not sort):
             start, end = _stretch(plan, block, below(rng, len(plan)))

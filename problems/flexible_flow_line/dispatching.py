@@ -7,7 +7,8 @@ import numpy as np
 from frontier.core.arrays import Genes, Ints
 from frontier.core.kernels import inner_kernel, lean_kernel
 from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData
-from frontier.problems.flexible_flow_line.evaluation import END, copy_into, sort_by_time
+from frontier.problems.flexible_flow_line.evaluation import END, sort_by_time
+from frontier.problems.kernel_helpers import copy_into
 
 
 class Scratch(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import inner_kernel, kernel, lean_kernel
 from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.sequences.usage import raw_usage
 
 END = -1
@@ -35,13 +36,6 @@ def setups_before(data: ProblemData, stage: int, made: Genes) -> Ints:
     states = np.append(INITIAL, data.state[made])[:-1]
     setups: Ints = data.setups[stage, states, data.product[made]]
     return setups
-
-
-@inner_kernel
-def copy_into(target: Genes | Ints, source: Genes | Ints) -> None:
-    """Copy element by element, which compiles and runs faster than a slice assignment."""
-    for index in range(len(source)):
-        target[index] = source[index]
 
 
 @lean_kernel

@@ -8,10 +8,10 @@ from frontier.problems.flexible_flow_line.data import ProblemData
 from frontier.problems.flexible_flow_line.dispatching import Scratch, serve_fifo
 from frontier.problems.flexible_flow_line.evaluation import (
     END,
-    copy_into,
     leaving_order,
     time_stages,
 )
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.sequences.moves import exchange_blocks
 
 _SWAP, _BEFORE, _AFTER, _SWAP_TAILS, _LAST_ANYWHERE = range(5)

@@ -4,8 +4,9 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Rng
 from frontier.core.kernels import below, kernel, new_rng, uniform
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.resequencing.data import ProblemData
-from frontier.problems.resequencing.repair import copy_into, repair
+from frontier.problems.resequencing.repair import repair
 from frontier.problems.sequences.moves import vary
 
 _TRIES = 8

@@ -7,17 +7,11 @@ import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import kernel
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.sequences.rules.max_run import break_long_runs, longest_run
 
 _BLOCK = 128
-
-
-@kernel
-def copy_into(target: Genes, source: Genes) -> None:
-    """`target[:] = source`, which compiles far more slowly."""
-    for index in range(len(source)):
-        target[index] = source[index]
 
 
 @kernel

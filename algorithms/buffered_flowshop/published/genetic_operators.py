@@ -12,10 +12,10 @@ from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     USAGE,
-    as_int,
     output_usage,
 )
 from frontier.problems.buffered_flowshop.moves import copy_plan, shift
+from frontier.problems.kernel_helpers import as_int, copy_into
 
 
 class CascadeParams(NamedTuple):
@@ -82,8 +82,7 @@ def make_fresh(plan: Batch, incoming: Genes, rng: Rng) -> None:
     if len(incoming) == 0:
         shuffle(rng, plan[0])
     for row in range(len(plan)):
-        for position in range(plan.shape[1]):
-            plan[row, position] = incoming[position] if len(incoming) else plan[0, position]
+        copy_into(plan[row], incoming if len(incoming) else plan[0])
 
 
 @kernel
@@ -99,8 +98,7 @@ def cross(child: Batch, other: Batch, cut: int, taken: Ints) -> None:
             child[severed, kept] = unit
             kept += 1
     for row in range(severed + 1, len(child)):
-        for position in range(child.shape[1]):
-            child[row, position] = other[row, position]
+        copy_into(child[row], other[row])
 
 
 @kernel

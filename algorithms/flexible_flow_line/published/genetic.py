@@ -19,7 +19,8 @@ from frontier.problems.flexible_flow_line.dispatching import (
     serve_fifo,
     write_stage,
 )
-from frontier.problems.flexible_flow_line.evaluation import MAKESPAN, copy_into, time_stages
+from frontier.problems.flexible_flow_line.evaluation import MAKESPAN, time_stages
+from frontier.problems.kernel_helpers import copy_into
 
 
 class _Evaluator:

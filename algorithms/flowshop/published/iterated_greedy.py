@@ -12,9 +12,7 @@ import numpy as np
 from frontier.algorithms.flowshop.catalog import IteratedGreedySettings
 from frontier.algorithms.flowshop.delta_evaluation import (
     HeadsAndTails,
-    as_int64,
     best_insertion,
-    copy_units,
     insert_unit,
     invalidate,
     new_heads_and_tails,
@@ -26,6 +24,7 @@ from frontier.core.run import Run
 from frontier.problems.flowshop.data import ProblemData
 from frontier.problems.flowshop.evaluation import MAKESPAN
 from frontier.problems.flowshop.problem import FlowShop
+from frontier.problems.kernel_helpers import as_int, copy_into
 
 _ITERATIONS_WITHOUT_LIMIT = 2000
 _WORK_BETWEEN_OFFERS = 20_000_000
@@ -128,7 +127,7 @@ def _insert_rest(
     for length in range(placed, len(sequence)):
         if stopped(flag):
             return -1
-        product = as_int64(sequence[length])
+        product = as_int(sequence[length])
         start = below(rng, length + 1) if random_ties else 0
         at, makespan = best_insertion(sequence, length, product, data, timing, start)
         insert_unit(sequence, length, at, product, timing.known)
@@ -188,13 +187,13 @@ def _iterate(
     trial = held[0].copy()
     removed = held[0].copy()
     for _ in range(iterations):
-        copy_units(held[0], trial, 0, units)
+        copy_into(trial, held[0])
         invalidate(timing.known, 0, 0)
         kept, makespan = units - params.removed, makespans[0]
         for number in range(params.removed):
             at = below(rng, units - number)
             removed[kept + number] = remove_unit(trial, units - number, at, timing.known)
-        copy_units(removed, trial, kept, units)
+        copy_into(trial[kept:], removed[kept:])
         if params.removed:
             makespan = _insert_rest(trial, kept, data, timing, rng, params.random_ties, flag)
         if stopped(flag):
@@ -205,8 +204,8 @@ def _iterate(
             makespan = _reinsert_all(trial, makespan, data, timing, rng, params.random_ties, flag)
         worsening = makespan - makespans[0]
         if worsening <= 0 or uniform(rng) < math.exp(-worsening / params.temperature):
-            copy_units(trial, held[0], 0, units)
+            copy_into(held[0], trial)
             makespans[0] = makespan
         if makespan < makespans[1]:
-            copy_units(trial, held[1], 0, units)
+            copy_into(held[1], trial)
             makespans[1] = makespan

@@ -46,11 +46,12 @@ from frontier.core.arrays import Batch, Flag, Floats, Ints, Rng
 from frontier.core.kernels import kernel, new_rng, stopped, uniform
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.resequencing.evaluation import score_plans
 from frontier.problems.resequencing.moves import redraw
 from frontier.problems.resequencing.problem import Resequencing
-from frontier.problems.resequencing.repair import copy_into, repair
+from frontier.problems.resequencing.repair import repair
 from frontier.problems.sequences.usage import usage_scale
 
 _MOST_LISTED = 20_000
