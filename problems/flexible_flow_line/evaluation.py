@@ -85,15 +85,6 @@ def sort_by_time(order: Genes, done: Ints, rank: Genes) -> None:
 
 
 @kernel
-def numbered(count: int) -> Genes:
-    """The numbers from 0 to `count - 1`."""
-    numbers = np.empty(count, dtype=np.int32)
-    for number in range(count):
-        numbers[number] = number
-    return numbers
-
-
-@kernel
 def fill_scores(
     data: ProblemData, done: Ints, setup_time: int, scores: Ints, with_usage: bool
 ) -> None:
@@ -105,10 +96,10 @@ def fill_scores(
     scores[MAKESPAN], scores[SETUP_TIME], scores[FLOW_TIME] = latest, setup_time, total
     scores[USAGE] = 0
     if with_usage:
-        leaving = numbered(len(done))
+        leaving = np.arange(len(done), dtype=np.int32)
         # With one unit of each product every order has the same usage.
         if len(data.demand) < len(done):
-            sort_by_time(leaving, done, numbered(len(done)))
+            sort_by_time(leaving, done, leaving.copy())
         for position in range(len(done)):
             leaving[position] = data.product[leaving[position]]
         scores[USAGE] = raw_usage(leaving, data.demand)

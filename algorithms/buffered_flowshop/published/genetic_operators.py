@@ -162,19 +162,6 @@ def cull(plans: Batch, fitness: Floats, order: Ints, params: CascadeParams, rng:
 
 
 @kernel
-def _roulette(wheel: Floats, rng: Rng) -> int:
-    """Draw an index, given the cumulative weights."""
-    drawn, low, high = uniform(rng) * wheel[-1], 0, len(wheel) - 1
-    while low < high:
-        middle = (low + high) // 2
-        if wheel[middle] <= drawn:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
-@kernel
 def breed(
     plans: Batch, fitness: Floats, order: Ints, params: CascadeParams, rng: Rng, children: Batch
 ) -> None:
@@ -196,7 +183,8 @@ def breed(
     cuts, taken = segments * units - 1 - fixed, np.zeros(units, dtype=np.int64)
     unmated, born = np.full(2, -1), 0
     for _ in range(open_slots):
-        parent, drawn = order[_roulette(wheel, rng)], uniform(rng)
+        spun = np.searchsorted(wheel[:-1], uniform(rng) * total, side="right")
+        parent, drawn = order[spun], uniform(rng)
         pool = int(drawn >= params.one_cut)
         if drawn >= params.one_cut + params.two_cuts or cuts <= pool:
             continue
