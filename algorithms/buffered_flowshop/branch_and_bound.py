@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.algorithms.buffered_flowshop.bounds import setup_groups, summed_setups, work_after
+from frontier.algorithms.common.usage_paths import count_up, usage_paths
 from frontier.core.arrays import Bools, Ints
 from frontier.core.kernels import kernel
 from frontier.core.limits import memory_budget
@@ -128,23 +129,11 @@ def _build_tables(run: Run[BufferedFlowShop]) -> _Tables:
             of_station[stations[0]] = index
         else:
             sums.append((objective, stations[0], index))
-    usage = np.zeros(sets * ("usage" in involved), dtype=np.int64)
-    if len(usage):
-        _fill_usage(usage, data.demand, radix)
+    usage = usage_paths(data.demand, sets, 1) if "usage" in involved else np.zeros(0, np.int64)
     shapes = (run.problem.shape, *run.problem.shape, products, OBJECTIVES)
     scratch = (np.zeros(shape, dtype=np.int64) for shape in shapes)
     sum_rows = np.array(sums, np.int64).reshape(-1, 3)
     return _Tables(paths, of_station, sum_rows, usage, radix, tails, *scratch)
-
-
-@kernel
-def _count_up(counts: Ints, demand: Ints) -> None:
-    """Step to the next set of units: add one to a number whose digits go up to `demand`."""
-    product = 0
-    while counts[product] == demand[product]:
-        counts[product] = 0
-        product += 1
-    counts[product] += 1
 
 
 @kernel
@@ -158,7 +147,7 @@ def _fill_paths(paths: Ints, arcs: Ints, closing: Ints, worked: Bools, demand: I
     for last in range(products):
         paths[0, last] = closing[last]
     for number in range(1, len(paths)):
-        _count_up(remaining, demand)
+        count_up(remaining, demand)
         for last in range(products + 1):
             paths[number, last] = _NEVER
         step = 1
@@ -170,24 +159,6 @@ def _fill_paths(paths: Ints, arcs: Ints, closing: Ints, worked: Bools, demand: I
                         cost += arcs[last, product]
                     paths[number, last] = min(paths[number, last], cost)
             step *= demand[product] + 1
-
-
-@kernel
-def _fill_usage(usage: Ints, demand: Ints, radix: Ints) -> None:
-    """For each set of remaining units, the least usage that their positions add."""
-    remaining, made = np.zeros(len(demand), dtype=np.int64), demand.copy()
-    units = demand.sum()
-    for number in range(1, len(usage)):
-        _count_up(remaining, demand)
-        for product in range(len(demand)):
-            made[product] = demand[product] - remaining[product]
-        usage[number], position = _NEVER, made.sum() + 1
-        for product in range(len(demand)):
-            if remaining[product]:
-                made[product] += 1
-                added = position_usage(made, demand, position, units)
-                made[product] -= 1
-                usage[number] = min(usage[number], added + usage[number - radix[product]])
 
 
 @kernel
