@@ -1,11 +1,9 @@
 """`auto` and `exact` for the flow shop with buffers."""
 
 import itertools
-import math
 from collections.abc import Iterator
 from functools import partial
 
-from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
 from frontier.algorithms.buffered_flowshop.annealing import annealing_slices
 from frontier.algorithms.buffered_flowshop.bounds import post_bounds
 from frontier.algorithms.buffered_flowshop.branch_and_bound import BranchAndBound
@@ -15,6 +13,7 @@ from frontier.algorithms.buffered_flowshop.construction import (
     search_permutations,
 )
 from frontier.algorithms.buffered_flowshop.cp_relaxation import solve_relaxation, worth_relaxing
+from frontier.algorithms.common.deadline import search_seconds
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
 from frontier.problems.buffered_flowshop.enumeration import tree_bytes
@@ -40,7 +39,7 @@ def exact(run: Run[BufferedFlowShop], settings: object) -> None:
     if run.is_optimal:
         return
     if not _can_branch(problem, _LOG10_CONCEIVABLE):
-        with run.part(seconds=AUTO_TIME_LIMIT if math.isinf(run.remaining) else math.inf) as part:
+        with run.part(seconds=search_seconds(run)) as part:
             _improve(part, None, AutoSettings())
     else:
         run.report("annealing")

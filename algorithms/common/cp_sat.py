@@ -10,6 +10,12 @@ from ortools.sat.python import cp_model
 from frontier.core.run import Run
 from frontier.core.search.front import UNLIMITED
 
+LIGHT_PRESOLVE: dict[str, Any] = {
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_presolve_iterations": 1,
+}
+
 
 class Minimum(NamedTuple):
     found: int | None

@@ -1,7 +1,9 @@
-"""Leaves a long piece of Python, such as the building of a model, when its run stops."""
+"""Ends work that would outlast its run: the building of a model, or an endless search."""
 
+import math
 from typing import Any
 
+from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
 from frontier.core.run import Run
 
 
@@ -12,3 +14,8 @@ class OutOfTime(Exception):
 def check_time(run: Run[Any]) -> None:
     if run.stopped:
         raise OutOfTime
+
+
+def search_seconds(run: Run[Any]) -> float:
+    """The time for a search that would not end by itself. Only a proof may run without a limit."""
+    return AUTO_TIME_LIMIT if math.isinf(run.remaining) else run.remaining

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
+from frontier.algorithms.common.deadline import search_seconds
 from frontier.algorithms.customer_orders.annealing import search
 from frontier.algorithms.customer_orders.bounds import publish
 from frontier.algorithms.customer_orders.catalog import (
@@ -80,14 +81,14 @@ def _solve_pareto(run: Run[CustomerOrders], insist: bool) -> None:
         return
     sums, floors = lot_bounds(run)
     likely = within_reach(run.problem, run.goal)
-    with run.part(seconds=0.2 * _search_seconds(run)) as part:
+    with run.part(seconds=0.2 * search_seconds(run)) as part:
         search(part, patience=2, rounds=4 if likely else 6)
     publish(run, sums, floors)
     if not run.is_optimal:
         with run.part(0.9 if insist or likely else _share_for_proof(run.problem)) as part:
             if space := _space(part):
                 _widening_beams(part, space)
-    with run.part(seconds=_search_seconds(run)) as part:
+    with run.part(seconds=search_seconds(run)) as part:
         search(part, _PATIENCE)
     publish(run, sums, floors)  # again, as the frontier may have grown longer
 
@@ -101,11 +102,6 @@ def _is_tiny(problem: CustomerOrders) -> bool:
 def _share_for_proof(problem: CustomerOrders) -> float:
     """Where a proof is out of the question, a little time still buys a better bound."""
     return 0.6 if len(problem.sublots) <= _MOST_SUBLOTS_TO_HOPE else 0.3
-
-
-def _search_seconds(run: Run[CustomerOrders]) -> float:
-    """Only a proof may take as long as it likes."""
-    return AUTO_TIME_LIMIT if math.isinf(run.remaining) else run.remaining
 
 
 def _space(run: Run[CustomerOrders]) -> StateSpace | None:
@@ -143,7 +139,7 @@ def _solve_both_policies(run: Run[CustomerOrders]) -> None:
         strict = run.problem.under(policy)
         same_goal = policy == "order-based" and _COMPLETION in run.goal.involved
         goal = run.goal if same_goal else goal_for(strict, [_COMPLETION])
-        with run.on(strict, goal, seconds=share * _search_seconds(run)) as part:
+        with run.on(strict, goal, seconds=share * search_seconds(run)) as part:
             part.rng = np.random.default_rng(run.seed)  # the same search as on its own
             run.report(f"solving {policy}")
             _solve(part, insist=False)
@@ -172,7 +168,7 @@ def _solve_all_levels(run: Run[CustomerOrders], insist: bool) -> None:
             DynamicProgramme(part, space, widest(space)).solve(beam=False)
     if run.is_optimal:
         return
-    with run.part(seconds=_search_seconds(run)) as part:
+    with run.part(seconds=search_seconds(run)) as part:
         if problem.policy == "free":
             _split_last_lots(part)
         local_search(part, LocalSearchSettings())

@@ -1,8 +1,6 @@
 """`auto` and `exact`: how the search, the bounds and the proofs share the time."""
 
-import math
-
-from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
+from frontier.algorithms.common.deadline import search_seconds
 from frontier.algorithms.flexible_flow_line.annealing import Annealing
 from frontier.algorithms.flexible_flow_line.bounds import assignment_bounds
 from frontier.algorithms.flexible_flow_line.catalog import AutoSettings, arc_count, proof_is_quick
@@ -46,7 +44,7 @@ def exact(run: LineRun, settings: object) -> None:
     annealing = _warmed_up(run)
     if not can_model(run):
         run.note("This line has too many jobs or digits for a proof, so a search ran instead.")
-        with run.part(seconds=AUTO_TIME_LIMIT if math.isinf(run.remaining) else math.inf) as part:
+        with run.part(seconds=search_seconds(run)) as part:
             annealing.search(part)
         return
     if not proof_is_quick(run.problem, run.goal):

@@ -2,7 +2,7 @@
 
 import math
 
-from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
+from frontier.algorithms.common.deadline import search_seconds
 from frontier.algorithms.flowshop.box_method import close_boxes, room_for_relaxations
 from frontier.algorithms.flowshop.enumeration import enumerate_all
 from frontier.algorithms.flowshop.label_setting import LabelSetting
@@ -31,7 +31,7 @@ def auto(run: Run[FlowShop], settings: object) -> None:
 
 def exact(run: Run[FlowShop], settings: object) -> None:
     search = _try_to_prove(run, LocalSearch(run, proving=True), share=0.9)
-    with run.part(seconds=_time_left(run)) as part:
+    with run.part(seconds=search_seconds(run)) as part:
         search.improve(part)
     if not run.is_optimal:
         run.note(
@@ -90,13 +90,8 @@ def _bound_on_one_line(run: Run[FlowShop], search: LocalSearch) -> None:
         return
     with run.part(0.2, seconds=3) as part:
         search.improve(part, math.inf if timed else 0)
-    with run.part(0.35 if timed else 1.0, _time_left(run)) as part:
+    with run.part(0.35 if timed else 1.0, search_seconds(run)) as part:
         relax(part)
-
-
-def _time_left(run: Run[FlowShop]) -> float:
-    """For a step that would not end by itself."""
-    return run.remaining if math.isfinite(run.remaining) else AUTO_TIME_LIMIT
 
 
 def _prove_all_levels(run: Run[FlowShop]) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from frontier.algorithms.algorithm import AUTO_TIME_LIMIT, Algorithm
@@ -9,7 +10,8 @@ from frontier.algorithms.general.catalog import EnumerationSettings, compiled_an
 from frontier.algorithms.sampling.catalog import ALGORITHMS as SAMPLING
 from frontier.core.goal import Goal
 
-_KINDS, _RULES, _OBJECTIVES = ("resequencing",), ("max_run",), ("setups", "usage")
+_KINDS, _OBJECTIVES = ("resequencing",), ("setups", "usage")
+_algorithm = partial(Algorithm, kinds=_KINDS, rules=("max_run",), objectives=_OBJECTIVES)
 
 
 def _is_setups_and_usage(problem: Any, goal: Goal) -> bool:
@@ -34,33 +36,24 @@ def within_reach(problem: Any, goal: Goal) -> bool:
 
 
 ALGORITHMS = (
-    Algorithm(
+    _algorithm(
         "auto",
         "A proof along the positions if it fits, else beam search with a bound at every level.",
         "resequencing.auto:auto",
-        kinds=_KINDS,
-        rules=_RULES,
-        objectives=_OBJECTIVES,
         time_limit=AUTO_TIME_LIMIT,
         handles=_is_setups_and_usage,
     ),
-    Algorithm(
+    _algorithm(
         "exact",
         "The proven frontier, by dynamic programming over the units that the buffers hold.",
         "resequencing.auto:exact",
-        kinds=_KINDS,
-        rules=_RULES,
-        objectives=_OBJECTIVES,
         handles=_is_setups_and_usage,
         within_reach=within_reach,
     ),
-    Algorithm(
+    _algorithm(
         "enumeration",
         "Walks the whole tree of feasible sequences, which also gives percentiles.",
         "resequencing.enumeration:enumeration",
-        kinds=_KINDS,
-        rules=_RULES,
-        objectives=_OBJECTIVES,
         settings=EnumerationSettings,
         source="McMullen 2012",
     ),

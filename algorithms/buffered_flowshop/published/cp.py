@@ -10,7 +10,13 @@ from ortools.sat.python import cp_model
 
 from frontier.algorithms.buffered_flowshop.catalog import CpSettings
 from frontier.algorithms.buffered_flowshop.published.cp_model import Model
-from frontier.algorithms.common.cp_sat import Minimum, hint_solution, minimise, solve_model
+from frontier.algorithms.common.cp_sat import (
+    LIGHT_PRESOLVE,
+    Minimum,
+    hint_solution,
+    minimise,
+    solve_model,
+)
 from frontier.algorithms.common.deadline import OutOfTime
 from frontier.algorithms.common.epsilon_constraint import Least, epsilon_constraint
 from frontier.core.arrays import Batch, Scores
@@ -21,11 +27,6 @@ from frontier.problems.buffered_flowshop.data import Buffer
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _MOST_UNITS_TO_REPEAT = 10
-_LIGHT_PRESOLVE: dict[str, Any] = {
-    "cp_model_probing_level": 0,
-    "symmetry_level": 0,
-    "max_presolve_iterations": 1,
-}
 
 
 def solve_clone(
@@ -53,7 +54,7 @@ def solve_clone(
         )
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             hint_solution(posed, solver)
-    return minimise(run, posed, objective, on_solution, **_LIGHT_PRESOLVE)
+    return minimise(run, posed, objective, on_solution, **LIGHT_PRESOLVE)
 
 
 def offer_plan(run: Run[BufferedFlowShop], variant: BufferedFlowShop, plan: Batch) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from frontier.algorithms.common.cp_sat import Minimum, minimise
+from frontier.algorithms.common.cp_sat import LIGHT_PRESOLVE, Minimum, minimise
 from frontier.algorithms.customer_orders.catalog import has_fixed_setups, lists_every_total
 from frontier.core.run import Run
 from frontier.core.search.front import UNLIMITED
@@ -22,7 +22,6 @@ Value = Callable[[Any], int]
 _EFFORT_ALONE = 8.0
 _PORTFOLIO = 8
 """With fewer workers, CP-SAT leaves out the strategies that raise its bound."""
-_LIGHT_PRESOLVE = {"cp_model_probing_level": 0, "max_presolve_iterations": 1, "symmetry_level": 0}
 
 
 class _Formulation(ABC):
@@ -231,7 +230,7 @@ def _search(run: Run[CustomerOrders], formulation: _Formulation) -> Minimum:
     def receive(solution: Any) -> None:
         run.offer(formulation.plan(solution.value))
 
-    shared: dict[str, Any] = {"num_workers": max(_PORTFOLIO, run.cores), **_LIGHT_PRESOLVE}
+    shared: dict[str, Any] = {"num_workers": max(_PORTFOLIO, run.cores), **LIGHT_PRESOLVE}
     least = minimise(run, model, formulation.objective, receive, alone=alone, **shared)
     if least.bound == UNLIMITED:
         raise RuntimeError("The solver found no plan where there is one. Please report this.")
