@@ -114,7 +114,7 @@ def _label_without_bounds(run: Run[FlowShop], most_labels: int) -> None:
         return
     run.report("label setting")
     label_setting = LabelSetting(problem, index_states(problem), goal)
-    outcome = label_setting.without_bounds(
+    outcome = label_setting.search(
         min(most_labels, label_setting.widest(memory_budget())), run.flag
     )
     run.offer(outcome.sequences)

@@ -114,7 +114,7 @@ def _close_section(run: Run[FlowShop], section: Section, room: int, most_labels:
     width = min(_FIRST_WIDTH, widest, _MOST_FIRST_LABELS // run.problem.mix.units)
 
     def search(boxes: list[Box]) -> tuple[list[Box], Outcome]:
-        return boxes, label_setting.inside(boxes, bounds, width, run.flag)
+        return boxes, label_setting.search(width, run.flag, boxes, bounds)
 
     bound_set = BoundSet()
     bound_set.add_floats(bounds.weights, bounds.whole)

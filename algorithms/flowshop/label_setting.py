@@ -66,19 +66,18 @@ class LabelSetting:
         children = len(self._problem.demand) * (8 * self._columns + 40)
         return max(1, int(memory / (children + 16 * self._columns + 6 * self._problem.mix.units)))
 
-    def without_bounds(self, width: int, flag: Flag) -> Outcome:
-        """Without bounds. It gives up when a position has more than `width` labels."""
-        return self._search((), None, width, flag)
-
-    def inside(
-        self, boxes: Sequence[Box], bounds: CompletionBounds, width: int, flag: Flag
+    def search(
+        self,
+        width: int,
+        flag: Flag,
+        boxes: Sequence[Box] = (),
+        bounds: CompletionBounds | None = None,
     ) -> Outcome:
-        """Beyond `width` labels, it goes on as a beam search with those that have most slack."""
-        return self._search(boxes, bounds, width, flag)
+        """The sequences inside some boxes; without bounds, the whole frontier.
 
-    def _search(
-        self, boxes: Sequence[Box], bounds: CompletionBounds | None, width: int, flag: Flag
-    ) -> Outcome:
+        Beyond `width` labels at a position, it goes on as a beam search with those that have most
+        slack. Without bounds it gives up there.
+        """
         data, units = self._problem.data, self._problem.mix.units
         nothing = np.empty((0, units), dtype=np.int32)
         test, per_unit_left = self._test(boxes, bounds)

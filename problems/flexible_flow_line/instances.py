@@ -163,26 +163,6 @@ def dye_house() -> dict[str, Any]:
     }
 
 
-def kurz_one_stage() -> dict[str, Any]:
-    """The worked example with one stage in Kurz (2001)."""
-    setups = np.zeros((6, 6))
-    setups[np.triu_indices(6, 1)] = [
-        *(394.26, 455.17, 447.97, 378.30, 380.27),
-        *(412.94, 521.70, 482.70, 390.24),
-        *(463.84, 425.67, 453.40),
-        *(522.35, 408.66),
-        396.63,
-    ]
-    setups += setups.T
-    times = [4697.51, 7019.87, 4115.43, 6417.20, 4114.94, 6007.01]
-    return {
-        "stages": [2],
-        "processing": {f"J{job}": [time] for job, time in enumerate(times, 1)},
-        "setups": [setups],
-        "initial_setups": [longest_setups(setups)],
-    }
-
-
 def kurz_four_stages() -> dict[str, Any]:
     """The worked example with four stages in Kurz (2001)."""
     times = np.array(

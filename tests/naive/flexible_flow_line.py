@@ -5,6 +5,8 @@ import random
 from fractions import Fraction
 from itertools import combinations_with_replacement, pairwise, permutations, product
 
+import numpy as np
+
 from tests.naive.sequences import usage
 
 
@@ -225,4 +227,24 @@ def example_c(with_setups):
         "stages": [{"machines": 2}] * 2,
         "processing": {"J1": [11, 1], "J2": [1, 1], "J3": [1, 11]},
         "setups": [setups if stage in with_setups else [[0] * 3] * 3 for stage in range(2)],
+    }
+
+
+def kurz_one_stage():
+    """The worked example with one stage in Kurz (2001)."""
+    setups = np.zeros((6, 6))
+    setups[np.triu_indices(6, 1)] = [
+        *(394.26, 455.17, 447.97, 378.30, 380.27),
+        *(412.94, 521.70, 482.70, 390.24),
+        *(463.84, 425.67, 453.40),
+        *(522.35, 408.66),
+        396.63,
+    ]
+    setups += setups.T
+    times = [4697.51, 7019.87, 4115.43, 6417.20, 4114.94, 6007.01]
+    return {
+        "stages": [2],
+        "processing": {f"J{job}": [time] for job, time in enumerate(times, 1)},
+        "setups": [setups],
+        "initial_setups": [setups.max(axis=0)],
     }

@@ -9,6 +9,7 @@ from frontier.core.search.supervisor import Supervisor
 from frontier.problems import FlexibleFlowLine
 from frontier.problems.flexible_flow_line import instances
 from frontier.solving import choose_goal
+from tests.naive import flexible_flow_line as naive
 from tests.naive.flexible_flow_line import Line, example_c, random_line
 from tests.naive.sequences import assert_honest
 
@@ -34,7 +35,7 @@ def from_one_plan(step, problem, **goal):
 def test_the_worked_examples(algorithm):
     # The thesis prints 17865.51, which its printed data miss by 0.03.
     for keys, optimum in (
-        (instances.kurz_one_stage(), 17865.54),
+        (naive.kurz_one_stage(), 17865.54),
         (instances.kurz_four_stages(), 320),
     ):
         result = solve(FlexibleFlowLine(**keys), algorithm, objectives="makespan")

@@ -11,9 +11,10 @@ from frontier.core.goal import goal_for
 from frontier.core.run import Run
 from frontier.problems import FlexibleFlowLine
 from frontier.problems.flexible_flow_line import instances
+from tests.naive import flexible_flow_line as naive
 from tests.naive.flexible_flow_line import Line, random_line, schedule
 
-A = FlexibleFlowLine(**instances.kurz_one_stage())
+A = FlexibleFlowLine(**naive.kurz_one_stage())
 B = FlexibleFlowLine(**instances.kurz_four_stages())
 PUBLISHED = [item.name for item in ALGORITHMS if item.source and item.name != "mip"]
 BRIEF = {"ga1": {"generations": 3}, "ga": {"generations": 3}, "rkga": {"patience": 2}}

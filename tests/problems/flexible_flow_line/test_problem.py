@@ -7,10 +7,11 @@ import pytest
 from frontier import InputError
 from frontier.problems import FlexibleFlowLine
 from frontier.problems.flexible_flow_line import instances
+from tests.naive import flexible_flow_line as naive
 from tests.naive.flexible_flow_line import Line, example_c, random_line, schedule
 from tests.naive.sequences import close
 
-A = FlexibleFlowLine(**instances.kurz_one_stage())
+A = FlexibleFlowLine(**naive.kurz_one_stage())
 B = FlexibleFlowLine(**instances.kurz_four_stages())
 SEEDS = range(30)
 
