@@ -2,9 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
@@ -26,8 +27,10 @@ def paired(first: ArrayLike, second: ArrayLike) -> tuple[float, float]:
     return _outcome(lambda: stats.ttest_rel(first, second, nan_policy="omit"))
 
 
-def verdict(holds: bool) -> str:
-    return "holds" if holds else "does not hold"
+def verdicts(claims: Mapping[str, Any]) -> pd.DataFrame:
+    """A table of a publication's conclusions, and whether each is true of the runs here."""
+    words = ["holds" if holds else "does not hold" for holds in claims.values()]
+    return pd.DataFrame({"conclusion": list(claims), "here": words})
 
 
 def _outcome(test: Callable[[], Any]) -> tuple[float, float]:

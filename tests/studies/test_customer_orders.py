@@ -30,5 +30,5 @@ def test_the_report_is_computed_from_the_rows():
     assert deviation.table.dropna().to_numpy().tolist() == [[10, 15, 10, 3.28, 10, 2.31]]
     assert difference.table.dropna().to_numpy().tolist() == [[10, 15, 25, -15.5, 100, 54.91]]
     assert proofs.table["published MILP"].tolist() == ["13 of 25", "19 of 25"]
-    holding = (conclusions.table["here it"] == "holds").tolist()
+    holding = (conclusions.table["here"] == "holds").tolist()
     assert holding == [False, False, True, False, False, True]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from frontier.studies.buffered_flowshop import published
 from frontier.studies.figures import boxes
-from frontier.studies.statistics import verdict
+from frontier.studies.statistics import verdicts
 from frontier.studies.study import Section, Size
 
 AUTO_JOBS = 30
@@ -46,10 +46,7 @@ def report(rows: Any, size: Size) -> list[Section]:
         Section(
             "Färber's conclusions",
             "Judged by the means above, without a test of significance.",
-            pd.DataFrame(
-                {"conclusion": claim, "here": verdict(bool(holds))}
-                for claim, holds in _conclusions(values, gains, gaps)
-            ),
+            verdicts(dict(_conclusions(values, gains, gaps))),
         ),
     ]
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from frontier.studies.figures import boxes
-from frontier.studies.statistics import verdict
+from frontier.studies.statistics import verdicts
 from frontier.studies.study import Section, Size
 
 SIZES = (5, 10, 15, 20)
@@ -162,7 +162,4 @@ def _conclusions(books: Any) -> Any:
         "With setups, job-based is better on most books": _share(paying.difference < 0) > 50,
         "Without setups, order-based is better on average": free.difference.mean() > 0,
     }
-    return pd.DataFrame(
-        [(claim, verdict(bool(holds))) for claim, holds in findings.items()],
-        columns=["claim", "here it"],
-    )
+    return verdicts(findings)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from frontier.studies.figures import boxes
-from frontier.studies.statistics import verdict
+from frontier.studies.statistics import verdicts
 from frontier.studies.study import Section, Size
 
 
@@ -278,10 +278,9 @@ def _conclusions(single: Any, losses: Any, facts: Any) -> Section:
             _rises(losses, facts, variant).mean() > 0 for variant in VARIANTS
         ),
     }
-    rows = [(claim, verdict(bool(holds))) for claim, holds in claims.items()]
     return Section(
         "Kurz's conclusions",
         f"Judged on {single.instance.nunique():,} instances with one stage and "
         f"{len(_low(losses, facts)):,} with several. Close calls need the full design.",
-        pd.DataFrame(rows, columns=["conclusion", "here"]),
+        verdicts(claims),
     )

@@ -16,7 +16,7 @@ from frontier.studies.jit_flowshop.published import (
     PUBLISHED_WILKS_LAMBDA,
     published,
 )
-from frontier.studies.statistics import SIGNIFICANCE, above_zero, anova, verdict
+from frontier.studies.statistics import SIGNIFICANCE, above_zero, anova, verdicts
 from frontier.studies.study import Row, Section, Size
 
 _PERFECT = {"void_ratio": 0, "inferiority_pct": 0, "percentile": 100}
@@ -190,7 +190,7 @@ def _conclusions(cases: Any) -> Any:
         theirs = _trend(_on_size(published(), name))
         claim = f"The {label.removesuffix(' %')} {theirs} with the number of sequences"
         claims[claim] = _trend(_on_size(cases, name)) == theirs
-    return pd.DataFrame({"conclusion": list(claims), "here": map(verdict, claims.values())})
+    return verdicts(claims)
 
 
 def _trend(line: _Line) -> str:

@@ -14,7 +14,7 @@ from frontier.problems.instances import product_names
 from frontier.problems.resequencing.problem import Resequencing
 from frontier.solving import solve
 from frontier.studies.figures import boxes
-from frontier.studies.statistics import SIGNIFICANCE, above_zero, anova, paired, verdict
+from frontier.studies.statistics import SIGNIFICANCE, above_zero, anova, paired, verdicts
 from frontier.studies.study import Row, Section, Size, Study, Task, result_row
 
 STRATEGIES = ("annealing", "monte-carlo", "ant-colony")
@@ -150,7 +150,7 @@ def _conclusions(by: dict[str, Any]) -> Any:
         "The ant colony comes closer than annealing": closer("ant-colony", "annealing"),
         "The ant colony comes closer than Monte Carlo": closer("ant-colony", "monte-carlo"),
     }
-    return pd.DataFrame({"conclusion": list(claims), "here": map(verdict, claims.values())})
+    return verdicts(claims)
 
 
 def _by_problem(runs: Any) -> Any:
