@@ -65,6 +65,7 @@ def annealing_slices(run: Run[BufferedFlowShop], seed: int, timed: bool = True) 
     level_step, value_step = goal @ steps
     typical = value_step / level_step if level_step else None
     tuning = DirectionParams(0.15, 0.15, targeted=0, spread=1, tilt=300, typical_weight=typical)
+    archive = new_archive(run.front(), rows)
     for turn in itertools.count(int(rng.integers(1000))):
         start, direction = choose_direction(run.front(), turn, rng, tuning)
         weights = direction.weights(run.goal)
@@ -80,12 +81,14 @@ def annealing_slices(run: Run[BufferedFlowShop], seed: int, timed: bool = True) 
         share = rng.uniform(0.2, 0.7) * (not problem.first_free)
         started, reheating = run.seconds, min(2 * reheating, _MOST_REHEATING)
         for temperature in temperatures.tolist():
-            costs, archive = weights + penalty * temperature, new_archive(run.front(), rows)
+            costs = weights + penalty * temperature
             params = AnnealingParams(
                 goal, costs, temperature, share, block, problem.first_free, cells
             )
             anneal(problem.data, problem.storage, state, params, archive)
-            if archive.filled.any() and run.offer(problem.canonical(archive.plans())):
-                reheating = max(1.0, reheating / 2)
+            if archive.filled.any():  # an empty archive serves the next slice too
+                if run.offer(problem.canonical(archive.plans())):
+                    reheating = max(1.0, reheating / 2)
+                archive = new_archive(run.front(), rows)
             yield
         slice_seconds = max(1e-5, (run.seconds - started) / len(temperatures))
