@@ -1,10 +1,12 @@
 """Each programme on its own, from a poor plan, so that no search can cover for it."""
 
+import numpy as np
 import pytest
 
 from frontier.algorithms.customer_orders.bounds import publish
 from frontier.algorithms.customer_orders.dp import DynamicProgramme
-from frontier.algorithms.customer_orders.dp_orders import OrderSpace
+from frontier.algorithms.customer_orders.dp_labels import BITS
+from frontier.algorithms.customer_orders.dp_orders import OrderSpace, _floors
 from frontier.algorithms.customer_orders.dp_products import ProductSpace
 from frontier.algorithms.customer_orders.dp_shipments import ShipmentSpace
 from frontier.algorithms.customer_orders.dp_sublots import SublotSpace
@@ -94,3 +96,17 @@ def test_sets_may_span_several_words():
     optimum = problem.under("order-based-no-saving").floors()["total_completion"]
     run = solved(problem, ProductSpace, COMPLETION)
     assert (run.is_optimal, points(run)) == (True, [(0, optimum)])
+
+
+def test_an_order_states_floor_is_the_rest_plus_the_multipliers_of_open_orders():
+    rng, orders = np.random.default_rng(0), BITS + 8
+    rest, multipliers = rng.normal(size=(3, orders + 1, 4)), rng.normal(size=(3, orders))
+    sets = rng.random((5, orders)) < 0.5
+    sets[1, :BITS] = sets[0, :BITS]  # these differ in the second word alone
+    keys, expected = [], []
+    for done in sets:
+        high, low = divmod(sum(2**order for order in np.flatnonzero(done).tolist()), 2**BITS)
+        for last in range(4):
+            keys.append([low, high, done.sum(), last])
+            expected.append(rest[:, done.sum(), last] + multipliers[:, ~done].sum(axis=1))
+    assert np.allclose(_floors(rest, multipliers, np.array(keys)), expected)
