@@ -18,7 +18,6 @@ from frontier.algorithms.flexible_flow_line.annealing_kernels import (
 )
 from frontier.algorithms.flexible_flow_line.annealing_stages import anneal_stages, new_stage_scratch
 from frontier.algorithms.flexible_flow_line.construction import LineRun, PartialSchedule
-from frontier.algorithms.flexible_flow_line.iterated_greedy import iterated_greedy
 from frontier.algorithms.flexible_flow_line.published.heuristics import by_halves
 from frontier.core.arrays import Batch, Floats, Genes, Ints
 from frontier.core.kernels import new_rng
@@ -37,8 +36,6 @@ _FIRST_EFFORT = 100_000
 _ORDERS_KEPT = 32
 _CELLS_CROSSED, _CELLS_ARCHIVED = 200_000, 2_000_000
 _STEPS_IN_A_SWEEP = 80
-_GREEDY_SHARE = 0.2
-"""Of the steps on an order. Iterated greedy gains after annealing, but loses in its place."""
 
 
 class Order(NamedTuple):
@@ -204,10 +201,8 @@ class Annealing:
             order, on_order = order._replace(units=order.units.copy()), self._order_share * steps
             line, temperature = order.line(data), draw(-2.3, 0.3) * typical
             finds = new_archive(front, 1) if order.mirrored else archive  # of another line
-            params = tuned(guide, temperature, (1 - _GREEDY_SHARE) * on_order)
+            params = tuned(guide, temperature, on_order)
             anneal_order(line, order.units, order.rule, params, finds, scratch, rng, run.flag)
-            params = tuned(guide, temperature / 3, _GREEDY_SHARE * on_order)
-            iterated_greedy(line, order.units, order.rule, params, finds, scratch, rng, run.flag)
             genes, steps = order.genes(data), steps - on_order
         temperature = draw(-3, 0.5) * typical
         if not base.penalty and not weights[FLOW_TIME:].any():

@@ -7,11 +7,12 @@ from frontier import solve
 from frontier.algorithms.common.local_archive import new_archive
 from frontier.algorithms.flexible_flow_line import annealing_stages
 from frontier.algorithms.flexible_flow_line.annealing import Annealing, Order
-from frontier.algorithms.flexible_flow_line.annealing_kernels import AnnealingParams
-from frontier.core.goal import goal_for
+from frontier.algorithms.flexible_flow_line.annealing_kernels import AnnealingParams, anneal_order
+from frontier.core.goal import goal_for, weighted_goal
 from frontier.core.kernels import new_rng
 from frontier.core.run import Run
 from frontier.problems import FlexibleFlowLine
+from frontier.problems.flexible_flow_line.dispatching import dispatched, new_scratch
 from tests.naive.flexible_flow_line import Line, random_line
 from tests.naive.sequences import frontier
 
@@ -112,3 +113,22 @@ def test_general_searches_improve_on_a_random_plan(algorithm, settings):
     result = solve(problem, algorithm, settings=settings)
     start = problem.evaluate(problem.decode(problem.random_genes(0)))
     assert result.points[-1].values["setup_time"] < start["setup_time"]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_annealing_leaves_a_better_order_and_archives_its_schedule(seed):
+    problem, order = FlexibleFlowLine.generate(seed=seed, stages=3), np.arange(20, dtype=np.int32)
+    data, run = (
+        problem.data,
+        Run(problem, weighted_goal(problem, {"setup_time": 2, "flow_time": 1})),
+    )
+    run.offer(dispatched(data, order, 3))
+    archive, rows = new_archive(run.front(), 1), run.goal.rows
+    params = AnnealingParams(rows, rows[1].astype(float), 0.0, 0.0, 5.0, 2000)
+    anneal_order(data, order, (3, 0), params, archive, new_scratch(data), new_rng(seed), run.flag)
+    genes = dispatched(data, order, 3)
+    assert sorted(order) == list(range(20))
+    assert (
+        archive.limits[0] == problem.score_batch(genes[None])[0] @ rows[1] < run.entries()[0].value
+    )
+    assert archive.genes[0].tolist() == genes.tolist()
