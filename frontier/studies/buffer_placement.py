@@ -14,9 +14,9 @@ from frontier.core.run import Run
 from frontier.core.search.supervisor import Interrupted, Supervisor
 from frontier.problems.buffered_flowshop.buffer_layouts import (
     as_buffered,
-    read_station,
     write_layout,
 )
+from frontier.problems.buffered_flowshop.buffer_syntax import read_station
 from frontier.problems.buffered_flowshop.data import MAX_SIZE, Buffer, check_buffers
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 from frontier.problems.checks import check_whole

@@ -24,6 +24,7 @@ from frontier.problems.buffered_flowshop.buffer_assignment import (
     check_plan,
     new_scratch,
 )
+from frontier.problems.buffered_flowshop.buffer_syntax import read_layout
 from frontier.problems.buffered_flowshop.data import (
     COST,
     TIME,
@@ -351,8 +352,6 @@ class BufferedFlowShop(Problem):
         around the family's mean, and `deviation` normally, with that share of the mean.
         `spreading` pushes all drawn times and costs toward the ends of their range, so often.
         """
-        from frontier.problems.buffered_flowshop.buffer_layouts import with_buffers
-
         data, layout = draw(
             seed,
             family,
@@ -362,7 +361,8 @@ class BufferedFlowShop(Problem):
             sizes=sizes,
             fixed_start=fixed_start,
         )
-        return cls.from_dict(with_buffers(cls(**data), buffers or layout).to_dict())
+        largest = max(data["sizes"].values()) if sizes else 1
+        return cls(**data, buffers=read_layout(buffers or layout, data["machines"], largest))
 
     @classmethod
     def examples(cls) -> tuple[Example, ...]:
