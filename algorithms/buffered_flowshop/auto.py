@@ -62,7 +62,7 @@ def exact(run: Run[BufferedFlowShop], settings: object) -> None:
 
 def _can_branch(problem: BufferedFlowShop, log10_solutions: float) -> bool:
     """Whether the shop has at most so many plans, and its tree fits in memory."""
-    fits = tree_bytes(problem) < memory_budget() // 2
+    fits = tree_bytes(problem.data) < memory_budget() // 2
     return fits and problem.log10_solutions() <= log10_solutions
 
 

@@ -28,7 +28,6 @@ from frontier.problems.buffered_flowshop.enumeration import (
     Tree,
     advance,
     is_placed,
-    new_tree,
 )
 from frontier.problems.buffered_flowshop.evaluation import (
     MAKESPAN,
@@ -81,7 +80,7 @@ class BranchAndBound:
 
     def __init__(self, run: Run[BufferedFlowShop]) -> None:
         problem = run.problem
-        self._tree, self._scratch = new_tree(problem), problem.new_scratch()
+        self._tree, self._scratch = problem.new_tree(), problem.new_scratch()
         self._tables = _build_tables(run)
 
     def step(self, run: Run[BufferedFlowShop]) -> bool:

@@ -1,29 +1,21 @@
 """Which objectives no plan of a shop can change."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData
 
-if TYPE_CHECKING:
-    from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
-
-def constant_objectives(problem: "BufferedFlowShop") -> frozenset[str]:
-    if problem.has_one_plan:
-        return frozenset(problem.objectives)
-    data = problem.data
+def constant_objectives(data: ProblemData, first_free: int, can_resequence: bool) -> frozenset[str]:
     stations = np.flatnonzero(data.has_setups)
-    free = stations[data.segment[stations] >= problem.first_free]
+    free = stations[data.segment[stations] >= first_free]
     alike = len(data.times) == 1 or not np.ptp(data.times, axis=1).any()
-    in_lockstep = alike and not problem.can_resequence
+    in_lockstep = alike and not can_resequence
     constant = {
         "makespan": in_lockstep and all(_setups_are_even(data, at, TIME) for at in stations),
         "setup_cost": all(_setups_are_even(data, at, COST) for at in free),
         "setup_time": all(_setups_are_even(data, at, TIME) for at in free),
-        "job_changes": not problem.can_resequence,
-        "usage": len(problem.demand) in (1, problem.mix.units),
+        "job_changes": not can_resequence,
+        "usage": len(data.demand) in (1, len(data.product)),
     }
     return frozenset(name for name, is_constant in constant.items() if is_constant)
 

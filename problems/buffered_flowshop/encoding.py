@@ -1,17 +1,11 @@
 """Units told apart by number: it matters which of two equal units waits in a buffer."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.errors import InputError, shown
-from frontier.problems.buffered_flowshop.buffer_assignment import END, POINT, SIZE, START, UNIT
 from frontier.problems.checks import check_list
 from frontier.problems.sequences.mix import Mix
-
-if TYPE_CHECKING:
-    from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 
 class Numbering:
@@ -65,17 +59,3 @@ class Numbering:
         number[rows, first] = self.in_turn(self.product[first].astype(np.int32))
         renumbered: Batch = number[rows[:, np.newaxis], plans]
         return renumbered
-
-
-def no_place_message(
-    problem: "BufferedFlowShop", stay: list[int], as_given: Genes, genes: Genes
-) -> str:
-    """Why a plan is infeasible. `as_given` is its first segment, in the user's own numbers."""
-    unit = problem.units[as_given[np.argmax(genes == stay[UNIT])]]
-    station = problem.machines[problem.storage.station[stay[POINT]]]
-    start, end = (problem.scale("makespan").value(stay[at]) for at in (START, END))
-    size = f" of size {stay[SIZE]} or more" if problem.sizes else ""
-    return (
-        f"{shown(unit.name)} is overtaken after {shown(station)}, but no buffer place{size} "
-        f"is free from time {start} to {end}. Take fewer units off the line, or add a place."
-    )

@@ -8,7 +8,7 @@ together, so that a full buffer, or a late station, is noticed near the root.
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from frontier.problems.buffered_flowshop.buffer_assignment import (
     Scratch,
     add_stay,
     assign_places,
+    new_scratch,
 )
 from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData, Storage
 from frontier.problems.buffered_flowshop.evaluation import (
@@ -30,9 +31,6 @@ from frontier.problems.buffered_flowshop.evaluation import (
 )
 from frontier.problems.buffered_flowshop.moves import copy_plan
 from frontier.problems.kernel_helpers import as_int
-
-if TYPE_CHECKING:
-    from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 PLACED, _RECEIVED, _MAY_RELEASE = range(3)
 FREE, SET_FOR, SET_AT = range(3)
@@ -69,26 +67,23 @@ def max_held(data: ProblemData, storage: Storage) -> Ints:
     return np.minimum(np.where(instant & (held > 0), units, held), units - 1)
 
 
-def log10_plans(problem: "BufferedFlowShop") -> float:
-    """An upper estimate: a segment takes next a held unit or the one that arrives."""
-    if problem.has_one_plan:
-        return 0.0
-    units = problem.mix.units
-    digits = 0.0 if problem.start is not None else problem.mix.log10_sequences()
-    for held in max_held(problem.data, problem.storage).tolist():
-        digits += math.lgamma(held + 1) / math.log(10) + (units - held) * math.log10(held + 1)
-    return digits
+def log10_overtakings(data: ProblemData, storage: Storage) -> float:
+    """An upper estimate for one incoming order: a segment takes next a held unit or a new one."""
+    return sum(
+        math.lgamma(held + 1) / math.log(10) + (len(data.product) - held) * math.log10(held + 1)
+        for held in max_held(data, storage).tolist()
+    )
 
 
-def tree_bytes(problem: "BufferedFlowShop") -> int:
-    segments, units = problem.shape
-    return 3 * segments * units * (3 * segments + 3 * len(problem.machines) + OBJECTIVES) * 8
+def tree_bytes(data: ProblemData) -> int:
+    segments, units = int(data.segment[-1]) + 1, len(data.product)
+    return 3 * segments * units * (3 * segments + 3 * len(data.times) + OBJECTIVES) * 8
 
 
-def new_tree(problem: "BufferedFlowShop") -> Tree:
-    segments, units = problem.shape
+def new_tree(data: ProblemData, storage: Storage, incoming: Genes) -> Tree:
+    segments, units = int(data.segment[-1]) + 1, len(data.product)
     depths = 3 * segments * units + 1
-    stations = np.zeros((depths, len(problem.machines), 3), dtype=np.int64)
+    stations = np.zeros((depths, len(data.times), 3), dtype=np.int64)
     stations[0, :, SET_FOR] = -1
     return Tree(
         segments=np.zeros((depths, segments, 3), dtype=np.int64),
@@ -96,10 +91,10 @@ def new_tree(problem: "BufferedFlowShop") -> Tree:
         scores=np.zeros((depths, OBJECTIVES), dtype=np.int64),
         next_choice=np.zeros(depths, dtype=np.int64),
         depth=np.zeros(1, dtype=np.int64),
-        plan=np.zeros(problem.shape, dtype=np.int32),
-        rank=np.zeros(problem.shape, dtype=np.int64),
-        incoming=problem.first_order()[: units * problem.first_free].copy(),
-        max_held=max_held(problem.data, problem.storage),
+        plan=np.zeros((segments, units), dtype=np.int32),
+        rank=np.zeros((segments, units), dtype=np.int64),
+        incoming=incoming,
+        max_held=max_held(data, storage),
     )
 
 
@@ -240,13 +235,9 @@ def _list_plans(
     return count
 
 
-def all_plans(problem: "BufferedFlowShop") -> Iterator[Batch]:
-    if problem.has_one_plan:
-        yield problem.starting_points()[:1]
-        return
-    data, storage = problem.data, problem.storage
-    tree, scratch = new_tree(problem), problem.new_scratch()
+def all_plans(data: ProblemData, storage: Storage, tree: Tree) -> Iterator[Batch]:
+    scratch = new_scratch(data, storage)
     while tree.depth[0] >= 0:
-        plans = np.empty((1 + 500_000 // tree.plan.size, *problem.shape), dtype=np.int32)
+        plans = np.empty((1 + 500_000 // tree.plan.size, *tree.plan.shape), dtype=np.int32)
         count = _list_plans(data, storage, scratch, tree, plans)
         yield plans[:count].reshape(count, tree.plan.size)

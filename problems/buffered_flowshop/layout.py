@@ -1,22 +1,36 @@
 """A feasible plan laid out in time, with a row for each station and each buffer place."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from frontier.core.arrays import Batch
-from frontier.core.layout import Layout, Operation, Resource
+from frontier.core.frozen import FrozenDict
+from frontier.core.layout import Layout, Operation, Resource, Unit
+from frontier.core.scale import Scale
 from frontier.problems.buffered_flowshop.buffer_assignment import END, PLACE, START, UNIT, Scratch
-from frontier.problems.buffered_flowshop.data import TIME
+from frontier.problems.buffered_flowshop.data import TIME, Buffer, ProblemData, Storage
 from frontier.problems.buffered_flowshop.evaluation import JOB_CHANGES
 from frontier.problems.sequences.mix import strip
 
-if TYPE_CHECKING:
-    from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
+
+class Shop(Protocol):
+    """What a layout reads of a `BufferedFlowShop`."""
+
+    data: ProblemData
+    storage: Storage
+    machines: tuple[str, ...]
+    buffers: tuple[Buffer, ...]
+    sizes: FrozenDict[int] | None
+    units: tuple[Unit, ...]
+
+    def scale(self, objective: str) -> Scale: ...
+
+    def segment_names(self) -> list[str]: ...
 
 
-def lay_out(problem: "BufferedFlowShop", plan: Batch, scratch: Scratch) -> Layout:
+def lay_out(problem: Shop, plan: Batch, scratch: Scratch) -> Layout:
     """`scratch` holds the checked plan."""
     places, value = _places(problem), problem.scale("makespan").value
     # A buffer's rows follow its first access station.
@@ -46,7 +60,7 @@ def lay_out(problem: "BufferedFlowShop", plan: Batch, scratch: Scratch) -> Layou
     )
 
 
-def _places(problem: "BufferedFlowShop") -> list[tuple[int, Resource]]:
+def _places(problem: Shop) -> list[tuple[int, Resource]]:
     """Each place with its buffer's first station, in the order of the kernels."""
     rows, taken = [], set(problem.machines)
     show_sizes = problem.sizes is not None
@@ -63,7 +77,7 @@ def _places(problem: "BufferedFlowShop") -> list[tuple[int, Resource]]:
     return rows
 
 
-def _work(problem: "BufferedFlowShop", plan: Batch, scratch: Scratch) -> Iterator[Operation]:
+def _work(problem: Shop, plan: Batch, scratch: Scratch) -> Iterator[Operation]:
     data, value = problem.data, problem.scale("makespan").value
     product = data.product.tolist()
     for station, name in enumerate(problem.machines):

@@ -18,8 +18,13 @@ from frontier.core.scale import COUNT, Scale
 from frontier.problems.buffered_flowshop import bounds, moves
 from frontier.problems.buffered_flowshop.buffer_assignment import (
     BRIEF,
+    END,
     EXHAUSTIVE,
     FITS,
+    POINT,
+    SIZE,
+    START,
+    UNIT,
     Scratch,
     check_plan,
     new_scratch,
@@ -34,8 +39,13 @@ from frontier.problems.buffered_flowshop.data import (
     check_buffers,
     check_sizes,
 )
-from frontier.problems.buffered_flowshop.encoding import Numbering, no_place_message
-from frontier.problems.buffered_flowshop.enumeration import all_plans, log10_plans
+from frontier.problems.buffered_flowshop.encoding import Numbering
+from frontier.problems.buffered_flowshop.enumeration import (
+    Tree,
+    all_plans,
+    log10_overtakings,
+    new_tree,
+)
 from frontier.problems.buffered_flowshop.evaluation import score_plans
 from frontier.problems.buffered_flowshop.instances import Family, draw, examples
 from frontier.problems.buffered_flowshop.layout import lay_out
@@ -169,9 +179,20 @@ class BufferedFlowShop(Problem):
             )
         scratch = self.new_scratch()
         if (stay := self._check(genes, scratch)) != FITS:
-            raise InputError(no_place_message(self, scratch.stays[stay].tolist(), rows[0], genes))
+            raise InputError(self._no_place_message(scratch.stays[stay].tolist(), rows[0], genes))
         encoded: Genes = genes
         return encoded
+
+    def _no_place_message(self, stay: list[int], as_given: Genes, genes: Genes) -> str:
+        """Why a plan is infeasible. `as_given` is its first segment, in the user's own numbers."""
+        unit = self.units[as_given[np.argmax(genes == stay[UNIT])]]
+        station = self.machines[self.storage.station[stay[POINT]]]
+        start, end = (self.scale("makespan").value(stay[at]) for at in (START, END))
+        size = f" of size {stay[SIZE]} or more" if self.sizes else ""
+        return (
+            f"{shown(unit.name)} is overtaken after {shown(station)}, but no buffer place{size} "
+            f"is free from time {start} to {end}. Take fewer units off the line, or add a place."
+        )
 
     def decode(self, genes: Genes) -> Solution:
         plan = self.canonical(genes).reshape(self.shape)
@@ -256,7 +277,9 @@ class BufferedFlowShop(Problem):
         return not self.can_resequence and (self.start is not None or len(self.demand) == 1)
 
     def constant_objectives(self) -> frozenset[str]:
-        return bounds.constant_objectives(self)
+        if self.has_one_plan:
+            return frozenset(self.objectives)
+        return bounds.constant_objectives(self.data, self.first_free, self.can_resequence)
 
     # Moves
 
@@ -314,10 +337,19 @@ class BufferedFlowShop(Problem):
     # Size
 
     def log10_solutions(self) -> float:
-        return log10_plans(self)
+        if self.has_one_plan:
+            return 0.0
+        orders = self.mix.log10_sequences() if self.start is None else 0.0
+        return orders + log10_overtakings(self.data, self.storage)
+
+    def new_tree(self) -> Tree:
+        incoming = self.first_order()[: self.mix.units * self.first_free].copy()
+        return new_tree(self.data, self.storage, incoming)
 
     def all_genes(self) -> Iterator[Batch]:
-        return all_plans(self)
+        if self.has_one_plan:
+            return iter([self.starting_points()[:1]])
+        return all_plans(self.data, self.storage, self.new_tree())
 
     def describe(self) -> str:
         all_single = self.mix.units == len(self.demand)

@@ -1,21 +1,21 @@
 """A schedule laid out in time, with a row for each machine."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 
 from frontier.core.arrays import Genes
-from frontier.core.layout import Layout, Operation, Resource
+from frontier.core.layout import Layout, Operation, Resource, Unit
+from frontier.core.scale import Scale
+from frontier.problems.flexible_flow_line.data import ProblemData, Stage
 from frontier.problems.flexible_flow_line.evaluation import machine_lists, setups_before, time_stage
 
-if TYPE_CHECKING:
-    from frontier.problems.flexible_flow_line.problem import FlexibleFlowLine
 
-
-def lay_out(problem: "FlexibleFlowLine", genes: Genes) -> Layout:
-    data, divisor = problem.data, problem.scale("makespan").divisor
+def lay_out(
+    data: ProblemData, genes: Genes, units: Sequence[Unit], stages: Sequence[Stage], tick: Scale
+) -> Layout:
     done, resources, operations = data.release.copy(), [], []
-    for index, stage in enumerate(problem.stages):
+    for index, stage in enumerate(stages):
         time_stage(data, index, genes, done)
         lists = machine_lists(data, genes, index)
         for name, made in zip(stage.machine_names(), lists, strict=True):
@@ -23,13 +23,13 @@ def lay_out(problem: "FlexibleFlowLine", genes: Genes) -> Layout:
             setups = setups_before(data, index, made)
             starts = done[made] - data.times[index, made]
             ticks = np.stack([starts, done[made], starts - setups, setups], axis=1)
-            moments = ticks if divisor == 1 else ticks / divisor
+            moments = ticks if tick.divisor == 1 else ticks / tick.divisor
             operations += [
-                Operation(name, problem.units[unit], *times)
+                Operation(name, units[unit], *times)
                 for unit, times in zip(made.tolist(), moments.tolist(), strict=True)
             ]
     return Layout(
         resources=tuple(resources),
         operations=tuple(operations),
-        output=tuple(problem.units[unit] for unit in np.argsort(done, kind="stable")),
+        output=tuple(units[unit] for unit in np.argsort(done, kind="stable")),
     )

@@ -127,7 +127,7 @@ class FlexibleFlowLine(Problem):
         return [name for stage in self.stages for name in stage.machine_names()]
 
     def layout(self, solution: Mapping[str, Any]) -> Layout:
-        return lay_out(self, self.encode(solution))
+        return lay_out(self.data, self.encode(solution), self.units, self.stages, self._ticks)
 
     def to_sequences(self, solution: Mapping[str, Any]) -> dict[str, list[str]]:
         return {

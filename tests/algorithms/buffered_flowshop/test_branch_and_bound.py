@@ -14,7 +14,6 @@ from frontier.problems.buffered_flowshop.enumeration import (
     LEAF,
     PLACED,
     advance,
-    new_tree,
 )
 from frontier.problems.buffered_flowshop.evaluation import MAKESPAN, USAGE
 from tests.naive import buffered_flowshop as naive
@@ -23,7 +22,7 @@ from tests.naive import buffered_flowshop as naive
 @pytest.mark.parametrize("seed", range(12))
 def test_no_plan_below_a_node_beats_its_bounds(seed):
     problem = BufferedFlowShop(**naive.small_case(seed))
-    data, tree, scratch = problem.data, new_tree(problem), problem.new_scratch()
+    data, tree, scratch = problem.data, problem.new_tree(), problem.new_scratch()
     tables, path = _build_tables(Run(problem, goal_for(problem, ("makespan", "usage")))), []
     while (node := advance(data, problem.storage, scratch, tree)) != EXHAUSTED:
         depth = tree.depth[0]
