@@ -11,6 +11,7 @@ import numpy as np
 from frontier.core.arrays import Batch, Genes, Ints
 from frontier.core.kernels import inner_kernel, kernel, lean_kernel
 from frontier.problems.flexible_flow_line.data import INITIAL, ProblemData
+from frontier.problems.kernel_helpers import copy_into
 from frontier.problems.sequences.usage import raw_usage
 
 END = -1
@@ -35,13 +36,6 @@ def setups_before(data: ProblemData, stage: int, made: Genes) -> Ints:
     states = np.append(INITIAL, data.state[made])[:-1]
     setups: Ints = data.setups[stage, states, data.product[made]]
     return setups
-
-
-@inner_kernel
-def copy_into(target: Genes | Ints, source: Genes | Ints) -> None:
-    """Copy element by element, which compiles and runs faster than a slice assignment."""
-    for index in range(len(source)):
-        target[index] = source[index]
 
 
 @lean_kernel
@@ -91,15 +85,6 @@ def sort_by_time(order: Genes, done: Ints, rank: Genes) -> None:
 
 
 @kernel
-def numbered(count: int) -> Genes:
-    """The numbers from 0 to `count - 1`."""
-    numbers = np.empty(count, dtype=np.int32)
-    for number in range(count):
-        numbers[number] = number
-    return numbers
-
-
-@kernel
 def fill_scores(
     data: ProblemData, done: Ints, setup_time: int, scores: Ints, with_usage: bool
 ) -> None:
@@ -111,10 +96,10 @@ def fill_scores(
     scores[MAKESPAN], scores[SETUP_TIME], scores[FLOW_TIME] = latest, setup_time, total
     scores[USAGE] = 0
     if with_usage:
-        leaving = numbered(len(done))
+        leaving = np.arange(len(done), dtype=np.int32)
         # With one unit of each product every order has the same usage.
         if len(data.demand) < len(done):
-            sort_by_time(leaving, done, numbered(len(done)))
+            sort_by_time(leaving, done, leaving.copy())
         for position in range(len(done)):
             leaving[position] = data.product[leaving[position]]
         scores[USAGE] = raw_usage(leaving, data.demand)

@@ -12,10 +12,10 @@ from frontier.problems.buffered_flowshop.evaluation import (
     JOB_CHANGES,
     OBJECTIVES,
     USAGE,
-    as_int,
     output_usage,
 )
 from frontier.problems.buffered_flowshop.moves import copy_plan, shift
+from frontier.problems.kernel_helpers import as_int, copy_into
 
 
 class CascadeParams(NamedTuple):
@@ -82,8 +82,7 @@ def make_fresh(plan: Batch, incoming: Genes, rng: Rng) -> None:
     if len(incoming) == 0:
         shuffle(rng, plan[0])
     for row in range(len(plan)):
-        for position in range(plan.shape[1]):
-            plan[row, position] = incoming[position] if len(incoming) else plan[0, position]
+        copy_into(plan[row], incoming if len(incoming) else plan[0])
 
 
 @kernel
@@ -99,8 +98,7 @@ def cross(child: Batch, other: Batch, cut: int, taken: Ints) -> None:
             child[severed, kept] = unit
             kept += 1
     for row in range(severed + 1, len(child)):
-        for position in range(child.shape[1]):
-            child[row, position] = other[row, position]
+        copy_into(child[row], other[row])
 
 
 @kernel
@@ -164,19 +162,6 @@ def cull(plans: Batch, fitness: Floats, order: Ints, params: CascadeParams, rng:
 
 
 @kernel
-def _roulette(wheel: Floats, rng: Rng) -> int:
-    """Draw an index, given the cumulative weights."""
-    drawn, low, high = uniform(rng) * wheel[-1], 0, len(wheel) - 1
-    while low < high:
-        middle = (low + high) // 2
-        if wheel[middle] <= drawn:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
-@kernel
 def breed(
     plans: Batch, fitness: Floats, order: Ints, params: CascadeParams, rng: Rng, children: Batch
 ) -> None:
@@ -198,7 +183,8 @@ def breed(
     cuts, taken = segments * units - 1 - fixed, np.zeros(units, dtype=np.int64)
     unmated, born = np.full(2, -1), 0
     for _ in range(open_slots):
-        parent, drawn = order[_roulette(wheel, rng)], uniform(rng)
+        spun = np.searchsorted(wheel[:-1], uniform(rng) * total, side="right")
+        parent, drawn = order[spun], uniform(rng)
         pool = int(drawn >= params.one_cut)
         if drawn >= params.one_cut + params.two_cuts or cuts <= pool:
             continue
