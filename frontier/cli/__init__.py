@@ -14,6 +14,7 @@ from frontier.cli.compare import compare
 from frontier.cli.dashboard import dashboard
 from frontier.cli.evaluate import evaluate
 from frontier.cli.generate import generate
+from frontier.cli.inspect import inspect
 from frontier.cli.listing import listing
 from frontier.cli.plan import plan
 from frontier.cli.signals import ending_as_on_ctrl_c
@@ -28,7 +29,7 @@ __all__ = ["main"]
 BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (solve, plan, evaluate, compare, dashboard, template, buffers, study):
+for command in (solve, inspect, plan, evaluate, compare, dashboard, template, buffers, study):
     app.command()(command)
 app.command(
     add_help_option=False,

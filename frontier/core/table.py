@@ -33,6 +33,12 @@ class Source:
     """The decimal mark, if the user has named it."""
     point_is_usual: bool = True
     """False where, as in a file with semicolons, 1.250 may well mean 1250."""
+    units: Sequence[str] = ()
+    """What a second row of the header says about each column's unit."""
+    skipped: Sequence[tuple[int, str, Row]] = ()
+    """The number, kind and cells of each row that is not the table's, such as a title."""
+    is_transposed: bool = False
+    """Whether the table's rows are the file's columns."""
 
 
 @dataclass(frozen=True)
@@ -45,13 +51,19 @@ class Table:
     def row_number(self, row: int) -> int:
         return self.source.row_numbers[row] if self.source else row + 1
 
+    def row_name(self, row: int) -> str:
+        """A row as the user sees it."""
+        is_column = self.source and self.source.is_transposed
+        return f"{'column' if is_column else 'row'} {self.row_number(row)}"
+
     def place(self, row: int | None = None, column: int | None = None) -> str:
         """A cell, a row, a column or the whole table, as a message names it."""
         parts = [self.source.place if self.source else f"Table {self.name!r}"]
         if row is not None:
-            parts.append(f"row {self.row_number(row)}")
+            parts.append(self.row_name(row))
         if column is not None:
-            parts.append(f"column {shown(self.header[column] or column + 1)}")
+            what = "row" if self.source and self.source.is_transposed else "column"
+            parts.append(f"{what} {shown(self.header[column] or column + 1)}")
         return ", ".join(parts)
 
     def error(self, cause: str, row: int | None = None, column: int | None = None) -> TableError:

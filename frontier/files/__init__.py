@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 __all__ = ["read", "read_result", "run_list", "unit_list", "write", "write_plan"]
 
 
-def read(path: str | PathLike[str], **options: Any) -> "Problem":
-    """Read any problem file, recognised by its content.
+def read(path: "str | PathLike[str] | pd.DataFrame", **options: Any) -> "Problem":
+    """Read any problem file, recognised by its content, or a DataFrame as if it were a sheet.
 
     The options are those of the command line, such as `demand`, `lot_size` or `sheet`. What
     was left out or assumed on the way is reported as a warning.

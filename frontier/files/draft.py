@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,8 @@ from frontier.core.errors import InputError
 from frontier.core.table import TableError
 from frontier.files.formats.text import decode
 from frontier.files.options import ReadOptions
-from frontier.files.tables.demand import OrderLine
+from frontier.files.tables.mapped import MappedTable, OrderLine
+from frontier.files.tables.sheets import Sheet
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class InputFile:
     """Where its companion files are. An upload has none."""
     options: ReadOptions
     notes: list[str]
+    mapped: list[Sheet] = field(default_factory=list)
+    """The main table, once it is found, so that it can be shown even if reading then fails."""
+    sheets: list[str] = field(default_factory=list)
+    """A workbook's sheets, likewise."""
 
     @cached_property
     def text(self) -> str:
@@ -40,6 +45,8 @@ class Draft:
     """The rows of an order list. They become units only once their size has been checked."""
     other_sheets: Sequence[str] = ()
     """The sheets that were read beside a workbook's main table."""
+    table: MappedTable | None = None
+    """The table of the demand, with the role of each column."""
 
 
 @contextmanager

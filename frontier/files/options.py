@@ -25,7 +25,7 @@ class Role(Enum):
     LAYOUT = auto()
     """Says where in a file the problem is, and so applies to some layouts only."""
     TEXT = auto()
-    """Says how text is spelled, in any file."""
+    """Says how text is spelled or changeovers are laid out, in any file."""
     SOURCE = auto()
     """Stands in place of a file."""
 
@@ -164,6 +164,43 @@ class ReadOptions:
     machines: Sequence[str] | str | None = _option(
         Role.LAYOUT, str, "SAW,DRILL", "The columns that hold processing times.", "Saw, Drill"
     )
+    columns: Mapping[str | int, str] | str | None = _option(
+        Role.LAYOUT,
+        str,
+        "HEADER=ROLE,...",
+        "The role of any columns; see `frontier inspect`.",
+        "Material=product, Item=carried",
+    )
+    rows: Mapping[str | int, str] | str | None = _option(
+        Role.LAYOUT,
+        str,
+        "N=ROLE,...",
+        "The role of any rows: header, data or left-out.",
+        "2=header, 9=left-out",
+    )
+    period: Sequence[str] | str | None = _option(
+        Role.LAYOUT, str, "NAME", "The days or weeks to plan, if not all.", "A day or week, or all"
+    )
+    products_in: str | None = _option(
+        Role.LAYOUT,
+        str,
+        "rows|columns",
+        "Whether each product has a row or a column.",
+        "rows or columns",
+    )
+    changeover_column: str | None = _option(
+        Role.TEXT, str, "HEADER", "The values to use, in a list of changeovers.", "Its heading"
+    )
+    changeover_from: str | None = _option(
+        Role.TEXT,
+        str,
+        "rows|columns|both",
+        "Where the product changed from stands.",
+        "rows, columns or both",
+    )
+    changeover_combine: str | None = _option(
+        Role.TEXT, str, "sum|max", "How changes of several attributes combine.", "sum or max"
+    )
     encoding: str | None = _option(
         Role.TEXT, str, "NAME", "The text encoding, such as cp1250.", "cp1250"
     )
@@ -189,6 +226,14 @@ class ReadOptions:
             raise InputError(f"--decimal is {shown(self.decimal)}. Give point or comma.")
         return None if self.decimal is None else _MARKS[self.decimal]
 
+    def choice(self, name: str, *choices: str) -> str | None:
+        """The value of an option that must be one of a few words."""
+        value = getattr(self, name)
+        word = str(value).strip(" .;").casefold()
+        if value is not None and word not in choices:
+            raise unknown(flag(name), value, choices)
+        return None if value is None else word
+
     def given(self, role: Role) -> dict[str, Any]:
         """The options of this role that have a value."""
         values = {name: getattr(self, name) for name in OPTIONS if OPTIONS[name].role is role}
@@ -212,6 +257,8 @@ class ReadOptions:
 
 OPTIONS: dict[str, Option] = {item.name: item.metadata["option"] for item in fields(ReadOptions)}
 SIDE_TABLES = tuple(name for name, option in OPTIONS.items() if option.type is Path)
+MAPPING_OPTIONS = ("product_column", "demand_column", "machines", "columns", "rows", "period")
+"""The options that give the columns and rows of the main table their roles."""
 
 
 def flag(name: str) -> str:

@@ -78,6 +78,7 @@ def build(draft: Draft, options: ReadOptions, notes: list[str]) -> Problem:
     data |= family.side_tables(data, options, notes)
     if options.changeovers is not None and family.changeovers:
         sheet = side_table(options.changeovers, CHANGEOVER_NAMES, options, notes)
+        sheet.main = draft.table
         data |= family.changeovers(sheet, data)
     data = _with_positions(family, data | options.given(Role.KEY), orders, options, notes)
     if orders and family.windows and not data.keys() & family.windows:

@@ -1,21 +1,28 @@
 """From a path, an upload or options alone to a problem. Files are recognised by content."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from frontier.core.errors import InputError, unknown
+from frontier.core.errors import InputError, shown, unknown
 from frontier.core.problem import Problem
 from frontier.files.disk import AnyPath, check_size, read_bytes
 from frontier.files.draft import Draft, InputFile, naming_file
 from frontier.files.families import PLAIN_DEMAND
+from frontier.files.formats import frames
 from frontier.files.formats.registry import recognise
 from frontier.files.formats.renault import VEHICLES
 from frontier.files.limits import MAX_PROBLEM_BYTES
 from frontier.files.options import ReadOptions
 from frontier.files.overrides import build, parse_demand
 from frontier.files.results.result_files import starts_as_result
+from frontier.files.tables.detect import read_cells
 from frontier.problems import registry
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Loaded(NamedTuple):
@@ -26,32 +33,42 @@ class Loaded(NamedTuple):
     """What was left out or assumed."""
 
 
-def load(path: AnyPath | None, options: ReadOptions | None = None) -> Loaded:
+def load(source: "AnyPath | pd.DataFrame | None", options: ReadOptions | None = None) -> Loaded:
     options = options or ReadOptions()
-    if path is None:
+    if source is None:
         return _without_file(options)
+    if frames.is_frame(source):
+        grid = frames.frame_grid(source, decimal=options.decimal_mark)
+        file = InputFile(grid.name, b"", None, options, [])
+        return load_file(file, lambda _: read_cells(grid, file))
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"{shown(source)} cannot be read. Give a path or a DataFrame.")
+    return load_file(open_file(source, options))
+
+
+def load_bytes(name: str, data: bytes, options: ReadOptions | None = None) -> Loaded:
+    """Read an upload. Its name serves only in messages."""
+    check_size(name, len(data))
+    return load_file(InputFile(name, data, None, options or ReadOptions(), []))
+
+
+def open_file(path: AnyPath, options: ReadOptions) -> InputFile:
     file = Path(path).expanduser()
     if file.is_dir():
         if not (file / VEHICLES).is_file():
             raise InputError(f"{path} is a folder without a Renault day's {VEHICLES}. Name a file.")
         path = file = file / VEHICLES
     data = read_bytes(path, None if starts_as_result(file) else MAX_PROBLEM_BYTES)
-    return _load(str(path), data, file.parent, options)
+    return InputFile(str(path), data, file.parent, options, [])
 
 
-def load_bytes(name: str, data: bytes, options: ReadOptions | None = None) -> Loaded:
-    """Read an upload. Its name serves only in messages."""
-    check_size(name, len(data))
-    return _load(name, data, None, options or ReadOptions())
-
-
-def _load(name: str, data: bytes, folder: Path | None, options: ReadOptions) -> Loaded:
-    options.refuse(["example"], "a run with an input file")
-    notes: list[str] = []
-    with naming_file(name):
-        draft = recognise(InputFile(name, data, folder, options, notes))
-        problem = build(draft, options, notes)
-    return Loaded(problem, f"Read {name} as {draft.layout}: {_described(problem)}", tuple(notes))
+def load_file(file: InputFile, read: Callable[[InputFile], Draft] = recognise) -> Loaded:
+    file.options.refuse(["example"], "a run with an input file")
+    with naming_file(file.name):
+        draft = read(file)
+        problem = build(draft, file.options, file.notes)
+    summary = f"Read {file.name} as {draft.layout}: {_described(problem)}"
+    return Loaded(problem, summary, tuple(file.notes))
 
 
 def _without_file(options: ReadOptions) -> Loaded:

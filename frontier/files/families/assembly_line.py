@@ -8,9 +8,8 @@ from frontier.files.families.line import run_in_lots
 from frontier.files.options import ReadOptions
 from frontier.files.orders import assembly_tables, rule_tables, variants
 from frontier.files.orders.assembly_tables import HISTORY, PART_NAMES, RATIO_NAMES
-from frontier.files.orders.rule_tables import read_line_changeovers
 from frontier.files.orders.windows import WINDOW_KEYS
-from frontier.files.tables.changeovers import CHANGEOVER_NAMES
+from frontier.files.tables.changeovers import CHANGEOVER_NAMES, read_line_changeovers
 from frontier.files.tables.demand import Products
 from frontier.files.tables.sheets import Sheet, Sheets, folded, settings_table
 from frontier.files.tables.side_tables import side_table

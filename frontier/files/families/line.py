@@ -6,8 +6,8 @@ from frontier.core.table import Table
 from frontier.files.families import Data, Family
 from frontier.files.options import ReadOptions
 from frontier.files.orders import rule_tables
-from frontier.files.orders.rule_tables import read_line_changeovers
 from frontier.files.orders.windows import WINDOW_KEYS
+from frontier.files.tables.changeovers import read_line_changeovers
 from frontier.files.tables.demand import Products, demand_table
 from frontier.files.tables.sheets import Sheet, Sheets, settings_table
 from frontier.problems import registry

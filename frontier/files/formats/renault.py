@@ -12,7 +12,7 @@ from frontier.files.formats.delimited import read_grid
 from frontier.files.formats.text import decode
 from frontier.files.limits import MAX_PROBLEM_BYTES
 from frontier.files.tables import words
-from frontier.files.tables.demand import OrderLine, add_up, order_lines
+from frontier.files.tables.mapped import OrderLine, add_up, order_lines
 from frontier.files.tables.sheets import Sheet, listed
 
 VEHICLES, RATIOS = "vehicles.txt", "ratios.txt"
@@ -46,7 +46,7 @@ def read_renault_day(table: Table, file: InputFile) -> Draft:
     today, is_whole = max(days.values(), default=None), file.options.kind == WHOLE_DAY
     rows = sorted(days, key=lambda row: (days[row], sheet.whole(row, rank))) if is_whole else days
     sheet.rows = [row for row in rows if days[row] == today]
-    lines = order_lines(sheet, colour, None, identifier)
+    lines = order_lines(sheet, colour, (), identifier)
     if is_whole:
         history = [
             {"group": sheet.name(row, colour, "colour"), "parts": _parts(sheet, row, options)}

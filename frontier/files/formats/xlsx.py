@@ -1,15 +1,16 @@
-"""Excel workbooks, in and out."""
+"""Workbooks: xlsx in and out, and xls and ods in."""
 
 import io
 from collections.abc import Collection, Iterable
 from typing import Any
 
 from frontier.core.errors import InputError
-from frontier.core.table import Cell, Source, Table
-from frontier.files.formats.xlsx_limits import prepared, unpacked_size
+from frontier.core.table import Cell, Row, Source, Table
+from frontier.files.formats.ods import Corner, SheetExtras
+from frontier.files.formats.xlsx_limits import HEADER_COLOUR, prepared, unpacked_size
 from frontier.files.limits import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES
-from frontier.files.tables.grids import Grid
-from frontier.files.tables.sheets import cleaned
+from frontier.files.tables.grids import Grid, Merged, cell_of
+from frontier.files.tables.measures import is_figure
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ADVICE = "Write it as .json or .csv instead."
@@ -26,8 +27,12 @@ class Workbook:
         import python_calamine as calamine
 
         self.name, self._decimal = name, decimal
+        self._extras: dict[str, SheetExtras] = {}
+        self._grids: dict[str, Grid] = {}
+        self.is_untouched = False
+        """Whether we wrote it, and no other program has saved it since."""
         if data.startswith(_ZIP):
-            data = prepared(name, data)
+            data, self._extras, self.is_untouched = prepared(name, data)
         try:
             self._book = calamine.load_workbook(io.BytesIO(data))
         except calamine.PasswordError:
@@ -48,23 +53,41 @@ class Workbook:
         )
 
     def grid(self, sheet: str) -> Grid:
+        if sheet not in self._grids:
+            source = Source(f"{self.name}, sheet {sheet!r}", decimal=self._decimal)
+            self._grids[sheet] = Grid.of(sheet, self._rows(sheet), source)
+        return self._grids[sheet]
+
+    def _rows(self, sheet: str) -> Iterable[tuple[int, Row]]:
         from python_calamine import CalamineError
 
         try:
             found = self._book.get_sheet_by_name(sheet)
-            cells = found.to_python()
+            values = found.to_python()
+            extras = self._extras.get(sheet) or SheetExtras(found.merged_cell_ranges or [])
         except (CalamineError, OverflowError, ValueError) as error:
             raise self._damaged(error) from None
-        first = (found.start or (0, 0))[0] + 1
-        rows = ((number, tuple(map(_read_cell, row))) for number, row in enumerate(cells, first))
-        return Grid.of(sheet, rows, Source(f"{self.name}, sheet {sheet!r}", decimal=self._decimal))
+        top, left = found.start or (0, 0)
+        cells = [list(map(cell_of, row)) for row in values]
+        for (row, column), text in extras.without_value.items():
+            if 0 <= row - top < len(cells) and 0 <= column - left < len(cells[0]):
+                cells[row - top][column - left] = text
+        for first, last in extras.merged:
+            _fill_down(cells, (first[0] - top, first[1] - left), last[0] - top)
+        return enumerate(map(tuple, cells), top + 1)
 
     def _damaged(self, error: Exception) -> InputError:
         return InputError(f"{self.name} is no readable workbook ({error}). Save it again as .xlsx.")
 
 
-def _read_cell(cell: object) -> Cell:
-    return cleaned(cell if isinstance(cell, str | int | float) else str(cell))
+def _fill_down(cells: list[list[Cell]], first: Corner, last_row: int) -> None:
+    """A cell that is merged over several rows stands in each of them that holds anything else."""
+    top, column = first
+    if 0 <= top < len(cells) and 0 <= column < len(cells[top]):
+        cell = cells[top][column]
+        for row in cells[top + 1 : last_row + 1]:
+            if row.count(None) < len(row):
+                row[column] = Merged(cell) if is_figure(cell) else cell
 
 
 def workbook_bytes(tables: Iterable[Table], hidden: Collection[str] = ()) -> bytes:
@@ -73,7 +96,7 @@ def workbook_bytes(tables: Iterable[Table], hidden: Collection[str] = ()) -> byt
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         styles = {
-            "header": book.add_format({"bold": True, "bottom": 1, "bg_color": "#EEF1F5"}),
+            "header": book.add_format({"bold": True, "bottom": 1, "bg_color": f"#{HEADER_COLOUR}"}),
             # Codes typed into these columns keep their leading zeros.
             "text": book.add_format({"num_format": "@"}),
         }

@@ -7,6 +7,7 @@ import zlib
 from collections import Counter
 
 from frontier.core.errors import InputError
+from frontier.files.formats import ods
 from frontier.files.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
@@ -14,7 +15,13 @@ _SHARED_CELL = re.compile(rb"""t=["']s["'][^<>]*><(?:\w+:)?v>(\d{1,12})<""")
 _SHARED_COUNT = re.compile(rb"""uniqueCount=["'](\d{1,30})""")
 _SHARED_END = re.compile(rb"</(?:\w+:)?si>|<(?:\w+:)?si/>")
 _ERROR_CELL = re.compile(rb"""(<(?:\w+:)?c [^<>]*?)\bt=["']e["']""")
+_FORMULA_CELL = re.compile(
+    rb"""<((?:\w+:)?)c ([^<>]*)><\1f\b[^<>]*?(?:/>|>([^<]*)</\1f>)"""
+    rb"""(?:<\1v ?/>|<\1v>([^<]*)</\1v>)?"""
+)
+_CELL_TYPE = re.compile(rb"""\bt=["'](\w+)["']""")
 _LONG_TEXT = 1000
+HEADER_COLOUR = "EEF1F5"
 
 
 def unpacked_size(data: bytes) -> int:
@@ -22,23 +29,44 @@ def unpacked_size(data: bytes) -> int:
         return sum(member.file_size for member in archive.infolist())
 
 
-def prepared(name: str, data: bytes) -> bytes:
-    """The workbook, if it is safe to open, with its error values such as #REF! made text."""
+def prepared(name: str, data: bytes) -> tuple[bytes, dict[str, ods.SheetExtras], bool]:
+    """The workbook if it is safe to open, an ods file's extras, and whether it is as we wrote it.
+
+    Errors such as #REF! and formulas without a value are made text.
+    """
     try:
         _check_size(name, unpacked_size(data))
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if "xl/workbook.xml" not in archive.namelist():
-                raise InputError(f"{name} is not an Excel workbook. Save it as .xlsx or CSV.")
-            return _errors_as_text(archive) if _check_parts(name, archive) else data
+            members = archive.namelist()
+            if "mimetype" in members and b"spreadsheet" in archive.read("mimetype"):
+                return data, ods.scan(name, archive.read("content.xml")), False
+            if "xl/workbook.xml" not in members:
+                raise InputError(f"{name} is not a workbook. Save it as .xlsx, .ods or CSV.")
+            has_gaps = _check_parts(name, archive)
+            # Other programs put their own build in place of XlsxWriter's.
+            is_xlsxwriter = b'rupBuild="4505"' in archive.read("xl/workbook.xml")
+            styles = archive.read("xl/styles.xml") if "xl/styles.xml" in members else b""
+            is_untouched = is_xlsxwriter and HEADER_COLOUR.encode() in styles
+            if has_gaps:
+                data = _gaps_as_text(archive, is_xlsxwriter)
+            return data, {}, is_untouched
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        OSError,
+        RuntimeError,
+        ValueError,
+        KeyError,
+    ) as error:
         raise InputError(f"{name} is damaged ({error}). Save it again as .xlsx.") from None
 
 
 def _check_parts(name: str, archive: zipfile.ZipFile) -> bool:
-    """Whether a cell holds an error. Reading every part proves none larger than it claims."""
-    has_errors = False
+    """Whether there are errors or formulas. Reading each part proves it no larger than said."""
+    has_gaps = False
     long_texts: dict[int, int] = {}
     repeated = 0
     for member in sorted(
@@ -56,19 +84,36 @@ def _check_parts(name: str, archive: zipfile.ZipFile) -> bool:
             uses = Counter(map(int, _SHARED_CELL.findall(part))) if long_texts else {}
             repeated += sum(length * uses.get(index, 0) for index, length in long_texts.items())
             _check_size(name, repeated)
-            has_errors |= b">#" in part and bool(_ERROR_CELL.search(part))
-    return has_errors
+            has_gaps |= b">#" in part and bool(_ERROR_CELL.search(part))
+            has_gaps |= any(mark in part for mark in (b"<f>", b"<f ", b":f>", b":f "))
+    return has_gaps
 
 
-def _errors_as_text(archive: zipfile.ZipFile) -> bytes:
+def _gaps_as_text(archive: zipfile.ZipFile, is_uncalculated: bool) -> bytes:
     """The reader would give them as blanks, and a blank can mean zero."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as copy:
         for member in dict.fromkeys(archive.namelist()):
             part = archive.read(member)
-            is_sheet = b"sheetData" in part
-            copy.writestr(member, _ERROR_CELL.sub(rb'\1t="str"', part) if is_sheet else part)
+            if b"sheetData" in part:
+                part = _formulas_as_text(_ERROR_CELL.sub(rb'\1t="str"', part), is_uncalculated)
+            copy.writestr(member, part)
     return file.getvalue()
+
+
+def _formulas_as_text(sheet: bytes, is_uncalculated: bool) -> bytes:
+    """Libraries save a formula without a value, or with 0 for every one."""
+    has_zeros = is_uncalculated and all(cell[4] == b"0" for cell in _FORMULA_CELL.finditer(sheet))
+
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        prefix, attributes, formula, value = cell.groups()
+        is_empty_text = b"str" in _CELL_TYPE.findall(attributes)
+        if (value or is_empty_text) and not has_zeros:
+            return cell[0]
+        start = b'<%bc %b t="str">' % (prefix, _CELL_TYPE.sub(b"", attributes))
+        return start + b"<%bv>=%b</%bv>" % (prefix, formula or b"...", prefix)
+
+    return _FORMULA_CELL.sub(as_text, sheet)
 
 
 def _check_size(name: str, size: int) -> None:

@@ -13,7 +13,7 @@ from frontier.files.tables.changeovers import (
     CHANGEOVER_NAMES,
     CHANGEOVERS,
     changeover_table,
-    read_changeovers,
+    read_line_changeovers,
 )
 from frontier.files.tables.sheets import SETTINGS, Names, Sheet, Sheets
 
@@ -42,10 +42,6 @@ RULES_HELP = {
     _POSITIONS["release"]: "Optional, in place of dates. So many units of the product lie at or "
     "after the position.",
 }
-
-
-def read_line_changeovers(sheet: Sheet | None, names: Sequence[str]) -> Keys:
-    return {"changeovers": read_changeovers(sheet, names)}
 
 
 def changeover_tables(matrix: Any, names: Sequence[str], forbidden: Any) -> tuple[Table, Table]:

@@ -18,13 +18,12 @@ from frontier.files.formats import json_files
 from frontier.files.formats.delimited import read_grid
 from frontier.files.formats.text import decode
 from frontier.files.formats.xlsx import Workbook, is_workbook
-from frontier.files.options import ReadOptions
 from frontier.files.results.frontiers import FRONTIER, is_frontier, row_solution
 from frontier.files.results.result_files import result_from_content
 from frontier.files.tables import words
-from frontier.files.tables.demand import drop_totals
-from frontier.files.tables.demand_tables import product_column, quantity_column
 from frontier.files.tables.grids import Grid
+from frontier.files.tables.roles import product_and_quantity
+from frontier.files.tables.rows import drop_totals
 from frontier.files.tables.sheets import Sheet
 from frontier.problems.checks import check_whole
 
@@ -134,7 +133,6 @@ def _from_runs(sheet: Sheet, problem: Problem) -> Solution:
 
 def _from_plan(sheet: Sheet, problem: Problem) -> Solution:
     """Rows count in the order of their positions, so that a sorted or filtered copy still reads."""
-    options = ReadOptions()
     is_ours = {"product", "position", "unit"} <= set(sheet.header)
 
     def column(*names: str) -> int | None:
@@ -143,14 +141,14 @@ def _from_plan(sheet: Sheet, problem: Problem) -> Solution:
             return next((sheet.header.index(name) for name in names if name in sheet.header), None)
         return sheet.column(names[0], names[1:])
 
-    product = sheet.header.index("product") if is_ours else product_column(sheet, options)
     step, position, unit, order = map(column, ("step", "position", "unit", "order"))
     lane = column("machine", "process")
     # In a planner's own list a row may stand for several units. In our plans it never does.
     is_own = unit is None and hasattr(problem, "demand")
-    quantity = quantity_column(sheet, options, product) if is_own else None
+    known = (sheet.header.index("product"), None) if is_ours else None
+    product, quantity = known or product_and_quantity(sheet, is_own)
     if position is None:
-        drop_totals(sheet, product, quantity)
+        drop_totals(sheet, product, [] if quantity is None else [quantity])
     rows = [row for row in sheet.rows if sheet.text(row, step) != BUFFER_STEP]
     keys = [column for column in (step, position) if column is not None]
     lanes: dict[str, list[Unit]] = {}

@@ -1,7 +1,6 @@
-"""From-to tables, as a matrix or as `from,to,time` rows, matched by name."""
+"""From-to tables: their values for each pair of products, whichever way they are given."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,10 +11,18 @@ from frontier.core.frozen import plain
 from frontier.core.limits import MAX_TABLE_CELLS
 from frontier.core.table import Table
 from frontier.files.tables import words
+from frontier.files.tables.changeover_layouts import Entry, Layout, find_layout, is_wildcard
+from frontier.files.tables.mapping import advice
+from frontier.files.tables.measures import is_figure
 from frontier.files.tables.sheets import Names, Sheet, listed
+from frontier.files.tables.times import Times
 
 CHANGEOVERS = "Changeovers"
 CHANGEOVER_NAMES = (CHANGEOVERS, "Changeover", "Changeover times", "Setups", "Setup times")
+_FORBIDDEN = words.vocabulary(
+    "x xx xxx inf infinity n/a na no never forbidden not_allowed impossible blocked verboten "
+    "gesperrt nein interdit prohibido vietato proibido"
+)
 
 
 def changeover_table(
@@ -24,17 +31,23 @@ def changeover_table(
     products: Sequence[str],
     machines: Sequence[str] | None = None,
     lane: str = "machine",
+    forbidden: Iterable[Sequence[str]] | None = None,
 ) -> Table:
     """A matrix, or one for each machine below each other. Without data, a header for rows."""
     lead = () if machines is None else (lane,)
     if matrices is None:
         value = "cost" if machines is None or "cost" in name else "time"
         return Table(name, (*lead, "from", "to", value), ())
+    never = {tuple(pair) for pair in forbidden or ()}
     labels = [()] if machines is None else [(machine,) for machine in machines]
     rows = (
-        (*label, product, *row)
+        (
+            *label,
+            before,
+            *("x" if (before, to) in never else v for to, v in zip(products, row, strict=True)),
+        )
         for label, matrix in zip(labels, [matrices] if machines is None else matrices, strict=True)
-        for product, row in zip(products, matrix, strict=True)
+        for before, row in zip(products, matrix, strict=True)
     )
     return Table(name, (*lead, "from", *products), tuple(rows))
 
@@ -45,120 +58,235 @@ def read_changeovers(
     """`[from][to]`, or `[machine][from][to]`. A row without a machine holds for all of them."""
     if sheet is None:
         return None
-    count, names = len(products), Names(products)
-    if len(machines or "1") * count * count > MAX_TABLE_CELLS:
-        raise sheet.error(
-            f"changeovers between {count:,} products would be over {MAX_TABLE_CELLS:,} numbers. "
-            "Group similar products into families."
-        )
-    lane = _machine_column(sheet, names)
-    lanes = _lanes(sheet, lane, machines)
-    # The last layer holds the rows that name no machine.
-    given = {layer: np.full((count, count), np.nan) for layer in {*lanes.values(), -1}}
-    named: set[int | None] = set()
-    for row, column, before, after in _entries(sheet, names, lane):
-        named.update((before, after))
-        if before is None or after is None:
-            continue
-        if before == after and sheet.text(row, column).casefold() in ("", "x", "n/a"):
-            continue
-        time, layer = sheet.time(row, column, 0 if before == after else None), given[lanes[row]]
-        if layer[before, after] >= 0 and layer[before, after] != time:
-            pair = f"{shown(products[before])} to {shown(products[after])}"
-            raise sheet.error(f"{pair} has another value in an earlier row. Keep one.", row, column)
-        layer[before, after] = time
-    if count > 1 and (absent := [name for at, name in enumerate(products) if at not in named]):
-        raise sheet.error(
-            f"there are no changeovers for {listed(absent)}. Add them, or check the spelling."
-        )
-    if None in named:
-        sheet.note("changeovers of products that are not in the demand were left out.")
-    layers = [given.get(layer, given[-1]) for layer in range(len(machines or "1"))]
-    merged = np.stack([np.where(np.isnan(layer), given[-1], layer) for layer in layers])
-    _note_gaps(sheet, merged, products)
-    return plain(np.nan_to_num(merged[0] if machines is None else merged))
+    values = _Reader(sheet, products, machines, may_forbid=False).values()
+    return plain(values[0] if machines is None else values)
 
 
-def _machine_column(sheet: Sheet, names: Names) -> int | None:
-    start = sheet.column("from", words.FROM) or 0
-    found = (
-        at
-        for at in sheet.columns(words.MACHINE)
-        if at < start or names.find(sheet.header[at]) is None
+def read_line_changeovers(sheet: Sheet | None, products: Sequence[str]) -> dict[str, Any]:
+    """The keys `changeovers` and `forbidden`, where the table has something for them."""
+    if sheet is None:
+        return {}
+    values = _Reader(sheet, products, None, may_forbid=True).values()[0]
+    never = np.isinf(values)
+    pairs = [[products[before], products[after]] for before, after in np.argwhere(never)]
+    values[never] = 0
+    if not pairs:
+        return {"changeovers": plain(values)}
+    sheet.note(
+        f"changeovers that are never made: {len(pairs):,}, such as {shown(pairs[0][0])} to "
+        f"{shown(pairs[0][1])}."
     )
-    return next(found, None)
+    return {"forbidden": pairs} | ({"changeovers": plain(values)} if values.any() else {})
 
 
-def _lanes(sheet: Sheet, column: int | None, machines: Sequence[str] | None) -> dict[int, int]:
-    """For each row, the index of its machine, or -1."""
-    written = {row: sheet.text(row, column) for row in sheet.rows}
-    if column is None or machines is None:
-        if len(set(written.values())) > 1:
+class _Reader:
+    """Works in layers, one for each machine. NaN is a gap, and infinity a forbidden pair."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        products: Sequence[str],
+        machines: Sequence[str] | None,
+        may_forbid: bool,
+    ) -> None:
+        self.sheet, self.products, self.may_forbid = sheet, products, may_forbid
+        self.depth = len(machines or "1")
+        if self.depth * len(products) ** 2 > MAX_TABLE_CELLS:
             raise sheet.error(
-                "there are several machines, but the problem is one line.", None, column
+                f"changeovers between {len(products):,} products would be over "
+                f"{MAX_TABLE_CELLS:,} numbers. Group similar products into families."
             )
-        return dict.fromkeys(written, -1)
-    names = Names(machines)
-    numbers = {str(number): number - 1 for number in range(1, len(machines) + 1)}
-    by_number = not any(name.isdigit() for name in machines)
+        self.layout: Layout = find_layout(sheet, Names(products), machines)
+        unit = sheet.main.time_unit if sheet.main else None
+        self.times = Times(sheet, self.layout.columns, unit)
 
-    def lane(row: int, name: str) -> int:
-        if by_number and name in numbers:
-            return numbers[name]
-        return names.at(sheet, row, column, "machine") if name else -1
-
-    return {row: lane(row, name) for row, name in written.items()}
-
-
-def _entries(
-    sheet: Sheet, names: Names, lane: int | None
-) -> Iterator[tuple[int, int, int | None, int | None]]:
-    """The row and column of each value, with the products that it is from and to."""
-    start, end = sheet.column("from", words.FROM), sheet.column("to", words.TO)
-    if start is not None and end is not None and not _is_matrix(sheet, names, start, lane):
-        rest = sheet.other_columns(start, end, lane)
-        values = [at for at in rest if words.mentions(sheet.header[at], words.CHANGEOVER)] or rest
-        if len(values) != 1:
-            raise sheet.error("beside from and to there must be one column of times or costs.")
-        for row in sheet.rows:
-            if sheet.cell(row, end) is None and words.is_total(sheet.text(row, 0)):
-                continue
-            before, after = (names.find(sheet.name(row, at, "product")) for at in (start, end))
-            yield row, values[0], before, after
-        return
-    if start is None or (start > 1 and names.find(sheet.header[start]) is not None):
-        start = 1 if lane == 0 and len(sheet.header) > 1 else 0
-    # A corner headed "to" or "to \ from" says that the rows are the products changed to.
-    flipped = words.key(sheet.header[start]) in ("to", "to from")
-    headings = sheet.headings(sheet.other_columns(start, lane), "product")
-    columns = {column: _product_of(heading, names) for heading, column in headings.items()}
-    rows = {row: names.find(sheet.name(row, start, "product")) for row in sheet.rows}
-    for what, found in (("column", set(columns.values())), ("row", set(rows.values()))):
-        if absent := [name for at, name in enumerate(names.names) if at not in found]:
-            raise sheet.error(
-                f"the matrix has no {what} for {listed(absent)}. Add it, check the spelling, or "
-                "list the changeovers in columns headed from, to and time."
+    def values(self) -> Floats:
+        parts = [self._part(name, entries) for name, entries in self.layout.parts.items()]
+        if len(parts) == 1:
+            return parts[0]
+        rule = self.sheet.options.choice("changeover_combine", "sum", "max")
+        if rule is None:
+            raise self.sheet.error(
+                f"a changeover may change each of {listed(self.layout.parts)}. If their values add "
+                f"up, give {advice('changeover_combine', 'sum')}; if the largest counts, "
+                f"{advice('changeover_combine', 'max')}."
             )
-    for row, down in rows.items():
-        for column, across in columns.items():
-            yield (row, column, across, down) if flipped else (row, column, down, across)
+        combined: Floats = (np.sum if rule == "sum" else np.max)(parts, axis=0)
+        return combined
 
+    def _part(self, attribute: str, entries: list[Entry]) -> Floats:
+        sheet, count = self.sheet, len(self.products)
+        labels = list(dict.fromkeys(label for entry in entries for label in entry[2:4]))
+        members, is_grouped = self._members(attribute, labels)
+        if any(not members[label] for label in labels):
+            sheet.note("changeovers of products that are not in the demand were left out.")
+        entries = self._mirrored(entries, labels)
+        if self.layout.is_matrix and not any(map(is_wildcard, labels)):
+            self._check_matrix(entries, members)
+        # The last layer holds the rows that name no machine. A rank says how specific a row is.
+        given = {lane: np.full((count, count), np.nan) for lane in {-1, *(e.lane for e in entries)}}
+        ranks = {label: self._rank(label) for label in labels}
+        by_rank: dict[tuple[int, int], list[Entry]] = {}
+        for entry in entries:
+            if members[entry.before] and members[entry.after]:
+                rank = ranks[entry.before] + ranks[entry.after]
+                by_rank.setdefault((-rank, entry.lane), []).append(entry)
+        if is_grouped:
+            by_rank.setdefault((-1, -1), [])
+        for (rank, lane), ranked in sorted(by_rank.items()):
+            if is_grouped and rank > -2:
+                self._free_within_groups(given[lane], members, ranks)
+            self._fill(given[lane], ranked, members)
+        layers = [given.get(lane, given[-1]) for lane in range(self.depth)]
+        merged = np.stack([np.where(np.isnan(layer), given[-1], layer) for layer in layers])
+        self._note_gaps(merged)
+        return np.where(np.isnan(merged), 0, merged)
 
-def _is_matrix(sheet: Sheet, names: Names, start: int, lane: int | None) -> bool:
-    """Tells a matrix with a product named `to` from a list of pairs."""
-    return set(names.names) <= {sheet.header[at] for at in sheet.other_columns(start, lane)}
+    def _rank(self, label: str) -> int:
+        """3 for a product, 1 for a group, and 0 for any."""
+        return 3 if self.layout.names.find(label) is not None else 0 if is_wildcard(label) else 1
 
+    def _members(self, attribute: str, labels: list[str]) -> tuple[dict[str, list[int]], bool]:
+        """The products for which each label stands, and whether some labels are groups."""
+        names, everything = self.layout.names, list(range(len(self.products)))
+        members = {label: [at] if (at := names.find(label)) is not None else [] for label in labels}
+        wild = [label for label in labels if not members[label] and is_wildcard(label)]
+        others = [label for label in labels if not members[label] and label not in wild]
+        groups = self._groups(attribute, others) if others else {}
+        members |= groups
+        named = {at for found in members.values() for at in found}
+        absent = [name for at, name in enumerate(self.products) if at not in named]
+        if absent and len(self.products) > 1 and not (wild and (named or not others)):
+            raise self._missing("column" if self.layout.is_matrix else None, absent)
+        return members | dict.fromkeys(wild, everything), bool(groups)
 
-def _product_of(heading: str, names: Names) -> int | None:
-    found = names.find(heading)
-    return names.find(re.sub(r"(?i)^to[ _]", "", heading)) if found is None else found
+    def _check_matrix(self, entries: list[Entry], members: dict[str, list[int]]) -> None:
+        sides = ({entry.after for entry in entries}, {entry.before for entry in entries})
+        for what, side in zip(
+            ("column", "row"), sides[:: -1 if self.layout.is_flipped else 1], strict=True
+        ):
+            found = {at for label in side for at in members[label]}
+            if absent := [name for at, name in enumerate(self.products) if at not in found]:
+                raise self._missing(what, absent)
 
-
-def _note_gaps(sheet: Sheet, matrices: Floats, products: Sequence[str]) -> None:
-    gaps = np.isnan(matrices) & ~np.eye(len(products), dtype=np.bool_)
-    if gaps.any():
-        _, before, after = map(int, np.unravel_index(gaps.argmax(), gaps.shape))
-        sheet.note(
-            f"changeovers that are not listed count as 0: {int(gaps.sum()):,} of them, such as "
-            f"{shown(products[before])} to {shown(products[after])}."
+    def _missing(self, what: str | None, absent: list[str]) -> Exception:
+        cause = f"the matrix has no {what}" if what else "there are no changeovers"
+        return self.sheet.error(
+            f"{cause} for {listed(absent)}. Add them or check the spelling. If the table is by "
+            "family, give the demand a column with each product's family."
         )
+
+    def _groups(self, attribute: str, labels: list[str]) -> dict[str, list[int]]:
+        """By the column of the demand, such as a family or a colour, that has these labels."""
+        known, found = Names(labels), {}
+        attributes = self.sheet.main.attributes() if self.sheet.main else {}
+        for heading, values in attributes.items():
+            groups: dict[str, list[int]] = {}
+            for at, product in enumerate(self.products):
+                if (index := known.find(values.get(product, ""))) is not None:
+                    groups.setdefault(labels[index], []).append(at)
+            if groups:
+                found[heading] = groups
+        hints = {*words.terms(attribute), *self.layout.hints}
+        found = {h: g for h, g in found.items() if hints & {*words.terms(h)}} or found
+        sizes = {heading: sum(map(len, groups.values())) for heading, groups in found.items()}
+        best = [heading for heading in found if sizes[heading] == max(sizes.values())]
+        if any(found[heading] != found[best[0]] for heading in best):
+            raise self.sheet.error(
+                f"its names are in each of the demand's columns {listed(best)}. Say which in the "
+                f"heading, as in 'from {best[0]}'."
+            )
+        if best:
+            self.sheet.note(f"products were matched by their {shown(best[0])}.")
+        return found[best[0]] if best else {}
+
+    def _mirrored(self, entries: list[Entry], labels: list[str]) -> list[Entry]:
+        """A triangle holds for both directions."""
+        sheet, is_matrix = self.sheet, self.layout.is_matrix
+        filled = [e for e in entries if e.before == e.after or not _is_gap(sheet, e)]
+        pairs = {(e.before, e.after) for e in filled if e.before != e.after}
+        direction, count = self.layout.direction, len(labels)
+        is_triangle = len(pairs) == len({*map(frozenset, pairs)}) == count * (count - 1) // 2 > 1
+        if direction != "both" and (not is_triangle or any(map(is_wildcard, labels))):
+            return entries
+        if direction is None and not is_matrix:
+            raise sheet.error(
+                "each pair is listed in one direction only. If its value holds for both, give "
+                f"{advice('changeover_from', 'both')}; if the way back is free, "
+                f"{advice('changeover_from', 'rows')}."
+            )
+        if direction != "both" and not is_matrix:
+            return entries
+        sheet.note("a value given for one direction holds for both.")
+        given = {(e.lane, e.before, e.after) for e in filled}
+        back = [e._replace(before=e.after, after=e.before) for e in filled]
+        return filled + [e for e in back if (e.lane, e.before, e.after) not in given]
+
+    def _free_within_groups(
+        self, layer: Floats, members: dict[str, list[int]], ranks: dict[str, int]
+    ) -> None:
+        """Staying within a group is no changeover, unless a row names the group twice."""
+        for label in (label for label in members if ranks[label] == 1):
+            block = np.ix_(members[label], members[label])
+            layer[block] = np.where(np.isnan(layer[block]), 0, layer[block])
+
+    def _fill(self, layer: Floats, entries: list[Entry], members: dict[str, list[int]]) -> None:
+        """Fill the gaps from rows that are equally specific, and so must agree."""
+        new = np.full(layer.shape, np.nan)
+        for entry in entries:
+            if (value := self._value(entry)) is None:
+                continue
+            down, across = members[entry.before], members[entry.after]
+            is_pair = len(down) == len(across) == 1 and self._rank(entry.before) == 3
+            for before in down:
+                for after in across:
+                    if (before == after and not is_pair) or layer[before, after] >= 0:
+                        continue
+                    if new[before, after] >= 0 and new[before, after] != value:
+                        pair = f"{shown(self.products[before])} to {shown(self.products[after])}"
+                        fix = "Keep one." if is_pair else "Keep one, or add a row for this pair."
+                        cause = f"{pair} has another value in an earlier row. {fix}"
+                        raise self.sheet.error(cause, entry.row, entry.column)
+                    new[before, after] = value
+        np.copyto(layer, new, where=np.isnan(layer))
+
+    def _value(self, entry: Entry) -> float | None:
+        sheet, (row, column, before, after, _) = self.sheet, entry
+        cell = sheet.cell(row, column)
+        if is_figure(cell) or str(cell).startswith(("=", "#")):
+            return self.times.read(row, column)
+        if before == after and not is_wildcard(before):
+            return None
+        if words.key(str(cell)) in _FORBIDDEN or cell in ("×", "✗", "✕", "∞"):
+            if self.may_forbid:
+                return np.inf
+            raise sheet.error(
+                f"{shown(cell)} forbids a changeover, but this kind of problem has no forbidden "
+                "changeovers. Give a time, if need be a long one.",
+                row,
+                column,
+            )
+        if sheet.is_blank(row, column):
+            found = "the cell is empty" if cell is None else f"{shown(cell)} may mean free or never"
+            never = ", or x if it is never made" if self.may_forbid else ""
+            raise sheet.error(
+                f"{found}. Fill in a number, 0 for none{never}. If each value holds for both "
+                f"directions, give {advice('changeover_from', 'both')}.",
+                row,
+                column,
+            )
+        return self.times.read(row, column)
+
+    def _note_gaps(self, matrices: Floats) -> None:
+        gaps = np.isnan(matrices) & ~np.eye(len(self.products), dtype=np.bool_)
+        if gaps.any():
+            _, before, after = map(int, np.unravel_index(gaps.argmax(), gaps.shape))
+            self.sheet.note(
+                f"changeovers that are not listed count as 0: {int(gaps.sum()):,} of them, such as "
+                f"{shown(self.products[before])} to {shown(self.products[after])}."
+            )
+
+
+def _is_gap(sheet: Sheet, entry: Entry) -> bool:
+    cell = sheet.cell(entry.row, entry.column)
+    return cell is None or (isinstance(cell, str) and not cell.strip("-–—"))

@@ -5,20 +5,60 @@ from dataclasses import replace
 from typing import Any
 
 from frontier.core.problem import FORMAT, Problem
-from frontier.core.table import Cell, Table
+from frontier.core.table import Cell, Row, Table
+from frontier.files.draft import Draft
 from frontier.files.families import family_files
 from frontier.files.orders import origin_tables
+from frontier.files.overrides import build
 from frontier.files.tables import words
-from frontier.files.tables.sheets import SETTINGS, Sheets, settings_table
-from frontier.problems import registry
+from frontier.files.tables.mapped import SHOWN_IN_PLANS, MappedTable
+from frontier.files.tables.mapping import ColumnRole
+from frontier.files.tables.roles import assign_roles
+from frontier.files.tables.sheets import (
+    NO_TOTALS,
+    ONLY_MACHINES,
+    SETTINGS,
+    Sheet,
+    Sheets,
+    listed,
+    settings_table,
+)
 
 ABOUT = "About"
+_SETTINGS_HELP = (
+    "kind: the kind of problem. If a product is really called Total, set totals to no; if a "
+    "machine is called Price or the like, set machines to all."
+)
 
 
 def problem_tables(problem: Problem) -> tuple[Table, ...]:
     data = problem.to_dict()
     family = family_files(problem.kind)
-    return (*family.to_tables(data), *origin_tables.origin_tables(data, bool(family.windows)))
+    own = (*family.to_tables(data), *origin_tables.origin_tables(data, bool(family.windows)))
+    tables = {table.name: table for table in own}
+    if settings := _protective_settings(own[0], data, bool(family.unit_times)):
+        _add_settings(tables, settings)
+    return tuple(tables.values())
+
+
+def _protective_settings(main: Table, data: dict[str, Any], is_shop: bool) -> list[Row]:
+    """The settings without which a product or machine would be mistaken for something else."""
+    labels = {str(cell) for row in main.rows for cell in row[:2]} | {*data.get("products", ())}
+    is_doubtful = any(words.may_be_total(label) or words.is_average(label) for label in labels)
+    settings: list[Row] = [NO_TOTALS] if is_doubtful else []
+    if is_shop:
+        count = len(next(iter(data["processing"].values())))
+        header = ("product", "demand", *main.header[-count:])
+        trial = Sheet(Table(main.name, header, (("A", count, *[1] * count),)), [])
+        assign_roles(trial, ColumnRole.MACHINE, {0: ColumnRole.PRODUCT, 1: ColumnRole.QUANTITY})
+        if len(trial.mapping.columns(ColumnRole.MACHINE)) < count:
+            settings.append(ONLY_MACHINES)
+    return settings
+
+
+def _add_settings(tables: dict[str, Table], rows: Iterable[Row]) -> None:
+    own = tables.get(SETTINGS, settings_table({}, ()))
+    tables[SETTINGS] = Table(SETTINGS, own.header, (*own.rows, *rows))
 
 
 def problem_from_tables(
@@ -26,23 +66,18 @@ def problem_from_tables(
 ) -> Problem:
     """Build a problem. What was left out or assumed is added to `notes`."""
     sheets = Sheets(tables, [] if notes is None else notes)
-    return registry.problem_from_dict(data_from_sheets(kind, sheets))
+    return build(draft_from_sheets(kind, sheets), sheets.options, sheets.notes)
 
 
 def table_help(kind: str) -> dict[str, str]:
     """A sentence or two on each table of a family, by the table's name."""
-    return {**family_files(kind).help, **origin_tables.HELP}
+    return {SETTINGS: _SETTINGS_HELP, **family_files(kind).help, **origin_tables.HELP}
 
 
 def workbook_tables(problem: Problem) -> tuple[Table, ...]:
     """The tables of a workbook, whose settings also say what kind of problem it holds."""
     tables = {table.name: _unrounded(table) for table in problem_tables(problem)}
-    own = tables.get(SETTINGS, settings_table({}, ()))
-    rows = (*own.rows, ("kind", problem.kind), ("format", FORMAT))
-    labels = {cell for table in tables.values() for row in table.rows for cell in row[:2]}
-    if any(words.may_be_total(str(label)) for label in labels):
-        rows += (("totals", "no"),)
-    tables[SETTINGS] = Table(SETTINGS, own.header, rows)
+    _add_settings(tables, [("kind", problem.kind), ("format", FORMAT)])
     about = tuple(row for row in table_help(problem.kind).items() if row[0] in tables)
     return (*tables.values(), Table(ABOUT, ("sheet", "what it holds"), about))
 
@@ -56,8 +91,19 @@ def _unrounded(table: Table) -> Table:
     return replace(table, rows=tuple(tuple(map(kept, row)) for row in table.rows))
 
 
-def data_from_sheets(kind: str, sheets: Sheets) -> dict[str, Any]:
+def draft_from_sheets(kind: str, sheets: Sheets) -> Draft:
     data = {"kind": kind, **family_files(kind).from_tables(sheets)}
     if "origin" not in data:
         data["origin"] = origin_tables.read_origin(sheets, data.get("demand", {})) or None
-    return {key: value for key, value in data.items() if value is not None}
+    data = {key: value for key, value in data.items() if value is not None}
+    main = sheets.main_sheet
+    layout = f"a workbook ({main.mapping.describe()})" if main else "a workbook"
+    table = main.main if main else None
+    if not isinstance(table, MappedTable):
+        return Draft(layout, data)
+    if "origin" in data:  # the workbook's own sheets say what each unit is
+        if unused := [*table.carried()]:
+            table.note(f"not used, since other sheets list the units: {listed(unused)}.")
+        table.mapping.give(table.mapping.columns(*SHOWN_IN_PLANS), ColumnRole.LEFT_OUT, "not used")
+        return Draft(layout, data, table=table)
+    return Draft(layout, data, table.lines if table.is_list else (), table=table)

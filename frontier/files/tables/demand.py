@@ -1,181 +1,87 @@
-"""Tables with a row for each product, or for each line of an order list."""
+"""The sheets Demand and Start order of a workbook, or those grids of the dashboard."""
 
-import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from frontier.core.errors import shown
 from frontier.core.table import Table
 from frontier.files.tables import words
-from frontier.files.tables.numbers import readings
-from frontier.files.tables.sheets import Names, Sheet, Sheets, folded, listed
+from frontier.files.tables.mapped import MappedTable, OrderLine, add_up, map_sheet
+from frontier.files.tables.mapping import ColumnRole
+from frontier.files.tables.sheets import Names, Sheets
 
 DEMAND = "Demand"
 START = "Start order"
 
 
-class OrderLine(NamedTuple):
-    product: str
-    quantity: int = 1
-    identifier: str = ""
-
-
-def add_up(lines: Iterable[OrderLine]) -> dict[str, int]:
-    demand: dict[str, int] = {}
-    for line in lines:
-        demand[line.product] = demand.get(line.product, 0) + line.quantity
-    return demand
-
-
-def drop_totals(sheet: Sheet, label: int, amount: int | None) -> None:
-    """Leave out rows that add up the rows above them, and a footer below the table."""
-    kept: list[int] = []
-    total = part = 0.0
-    closed = False
-    labels = sorted({0, label} - {amount})
-    for row in sheet.rows:
-        cell = sheet.cell(row, amount)
-        values = list(readings(cell).values()) if isinstance(cell, str) else [cell or 0]
-        texts = [sheet.text(row, column) for column in labels]
-        if kept and (not any(texts) or any(map(words.may_be_total, texts))):
-            adds_up = any(math.isclose(v, sum_) for v in values if v for sum_ in (total, part))
-            is_named, is_last = any(map(words.is_total, texts)), row == sheet.rows[-1]
-            is_blank = cell is None and (is_last or not all(texts))
-            if adds_up or (is_named and (is_blank or str(cell).startswith("="))):
-                sheet.note(f"row {sheet.table.row_number(row)} is a total and was left out.")
-                part, closed = 0, True
-                continue
-            if is_named and is_last and any(values):
-                raise sheet.error(
-                    f"this total is {shown(cell)}, but the rows above add up to {total:.15g}. "
-                    "Correct or delete the row; if it is a product, move it up.",
-                    row,
-                    amount,
-                )
-            if is_named:
-                number = sheet.table.row_number(row)
-                sheet.note(f"row {number} is no sum of the rows above, so it was read as data.")
-        if kept and _is_footer(sheet, row, closed):
-            sheet.note(f"row {sheet.table.row_number(row)} is a remark and was left out.")
-            continue
-        kept.append(row)
-        value = max(values, default=0)  # in a count, 1.200 is 1200
-        total, part, closed = total + value, part + value, False
-    sheet.rows = kept
-
-
-def _is_footer(sheet: Sheet, row: int, closed: bool) -> bool:
-    """A lone sentence in the last rows, set off by a total or an empty row."""
-    if len(sheet.rows) > 3 and row < sheet.rows[-3]:
-        return False
-    texts = [text for column in range(len(sheet.header)) if (text := sheet.text(row, column))]
-    gap = sheet.table.row_number(row) - sheet.table.row_number(row - 1) > 1
-    is_remark = len(texts[0].split()) > 2 or texts[0].startswith(("#", "("))
-    return len(sheet.header) > 1 and len(texts) == 1 and (closed or (gap and is_remark))
-
-
-def order_lines(
-    sheet: Sheet, product: int, quantity: int | None, identifier: int | None = None
-) -> list[OrderLine]:
-    """The rows that ask for something. The others are dropped from the sheet."""
-    lines = {
-        row: OrderLine(
-            sheet.name(row, product, "product"),
-            1 if quantity is None else sheet.whole(row, quantity),
-            _identifier(sheet, row, identifier),
-        )
-        for row in sheet.rows
-    }
-    demand = add_up(lines.values())
-    if not any(demand.values()):
-        raise sheet.error("no product has a demand above 0. Fill one in.")
-    if idle := [name for name, count in demand.items() if not count]:
-        sheet.note(f"left out for a demand of 0: {listed(idle)}.")
-    _note_lookalikes(sheet, demand)
-    sheet.rows = [row for row, line in lines.items() if line.quantity]
-    return [lines[row] for row in sheet.rows]
-
-
-def _identifier(sheet: Sheet, row: int, column: int | None) -> str:
-    if column is None or sheet.cell(row, column) is None:
-        return ""
-    return sheet.name(row, column, "identifier")
-
-
-def _note_lookalikes(sheet: Sheet, names: Iterable[str]) -> None:
-    seen: dict[str, str] = {}
-    for name in names:
-        look = re.sub(r"[\s\u200b\ufeff]", "", folded(name)).rstrip(".")
-        if seen.setdefault(look, name) != name:
-            sheet.note(f"{shown(seen[look])} and {shown(name)} were read as different products.")
-            return
-
-
-def processing_times(
-    sheet: Sheet, product: int, machines: Sequence[int], blank: float | None = None
-) -> dict[str, list[float]]:
-    """Each product's times. A product in several rows must have the same times in all."""
-    found: dict[str, list[float]] = {}
-    for row in sheet.rows:
-        times = [sheet.time(row, column, blank) for column in machines]
-        name = sheet.name(row, product, "product")
-        for column, time, first in zip(machines, times, found.setdefault(name, times), strict=True):
-            if time != first:
-                cause = f"{shown(name)} takes {time} here, but {first} in an earlier row."
-                raise sheet.error(f"{cause} Give each variant its own name.", row, column)
-    return found
-
-
 class Products:
-    """A family's Demand table: `product`, `demand`, its own columns and then the machines."""
+    """A family's Demand table: `product`, `demand`, its own columns and then the machines.
+
+    A family sets its own columns apart first, and then calls `machines` or `finish`.
+    """
 
     def __init__(self, sheets: Sheets) -> None:
-        self.sheet = sheet = sheets.required(DEMAND, "Products", "Jobs")
-        self.product = sheet.required("product", words.PRODUCT)
-        quantity = sheet.column("demand", words.QUANTITY)
-        if sheets.has_totals:
-            drop_totals(sheet, self.product, quantity)
-        self._all_rows = sheet.rows
-        self.demand = add_up(order_lines(sheet, self.product, quantity))
-        self.names = list(self.demand)
-        self._taken = [self.product, quantity]
+        self.sheet = sheets.main_sheet = sheets.required(DEMAND, "Products", "Jobs")
+        self._sheets = sheets
+        known = {"product": ColumnRole.PRODUCT, "demand": ColumnRole.QUANTITY}
+        header = self.sheet.header
+        self._fixed = {header.index(name): role for name, role in known.items() if name in header}
+        self._table: MappedTable | None = None
+
+    def _mapped(self, numbers_are: ColumnRole = ColumnRole.CARRIED) -> MappedTable:
+        if self._table is None:
+            map_sheet(self.sheet, numbers_are, self._fixed, self._sheets.has_totals)
+            self._table = MappedTable(self.sheet)
+        return self._table
+
+    @property
+    def product(self) -> int | None:
+        return self._mapped().product
+
+    @property
+    def demand(self) -> dict[str, int]:
+        return self._mapped().demand
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.demand)
 
     def own_column(self, name: str) -> int | None:
         """Set a column such as `release` apart from the machines."""
-        self._taken.append(self.sheet.column(name))
-        return self._taken[-1]
+        if (column := self.sheet.column(name)) is not None:
+            self._fixed[column] = ColumnRole.SETTING
+        return column
 
     def numbers(self, column: int | None) -> dict[str, float]:
         """The numbers filled in a column, by product."""
         if column is None:
             return {}
-        sheet = self.sheet
-        filled = (row for row in sheet.rows if sheet.cell(row, column) is not None)
-        return {sheet.text(row, self.product): sheet.time(row, column) for row in filled}
+        table = self._mapped()
+        named = zip(table.rows, table.lines, strict=True)
+        return {
+            line.product: self.sheet.time(row, column)
+            for row, line in named
+            if self.sheet.cell(row, column) is not None
+        }
 
     def machines(self, what: str = "machine", known: Sequence[str] = ()) -> dict[str, int]:
-        """The remaining columns, by heading."""
-        columns = self.sheet.without_remarks(self.sheet.other_columns(*self._taken), Names(known))
-        found = self.sheet.headings(columns, what)
-        if not found:
-            raise self.sheet.error(f"add a column of processing times for each {what}.")
-        return found
+        """The columns of times, by heading."""
+        sheet, names = self.sheet, Names(known)
+        for at in sheet.other_columns(*self._fixed):
+            is_machine = self._sheets.only_machines and sheet.is_numeric(at)
+            if is_machine or names.find(sheet.header[at]) is not None:
+                self._fixed[at] = ColumnRole.MACHINE
+        columns = self._mapped(ColumnRole.MACHINE).mapping.columns(ColumnRole.MACHINE)
+        if not columns:
+            raise sheet.error(f"add a column of processing times for each {what}.")
+        return sheet.headings(columns, what)
 
     def processing(self, columns: Iterable[int], blank: float | None = None) -> dict[str, Any]:
         """A product without demand keeps its times, if it has them, for a later --demand."""
-        sheet, machines, wanted = self.sheet, list(columns), set(self.sheet.rows)
-        sheet.rows = [
-            row
-            for row in self._all_rows
-            if row in wanted or all(sheet.cell(row, at) is not None for at in machines)
-        ]
-        return processing_times(sheet, self.product, machines, blank)
+        return self._mapped().processing(list(columns), blank, with_idle=True)
 
     def finish(self) -> dict[str, int]:
         """The demand, where there are no machines."""
-        if others := self.sheet.other_columns(*self._taken):
-            self.sheet.note(f"not used: {listed(self.sheet.header[at] for at in others)}.")
         return self.demand
 
 

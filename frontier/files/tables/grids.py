@@ -4,17 +4,50 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from itertools import pairwise
+from numbers import Integral, Real
 from typing import Self
 
 from frontier.core.errors import InputError
 from frontier.core.table import Cell, Row, Source, Table
 from frontier.files.limits import MAX_COLUMNS, MAX_SHEET_CELLS
-from frontier.files.tables import words
-from frontier.files.tables.numbers import is_number
+from frontier.files.tables import measures, periods, words
+from frontier.files.tables.mapping import RowRole
+from frontier.files.tables.numbers import is_number, tidy
 
 _SEARCHED_ROWS = 50
-_UNIT = re.compile(r"[(\[].*[)\]]|s|sec|seconds|min|minutes|h|hours|pcs|pieces|units?|kg|-", re.I)
+_BRACKETED = re.compile(r"[(\[].*[)\]]|-")
 _RULE = re.compile(r"[-=_+: ]{3,}")
+
+
+def cell_of(value: object) -> Cell:
+    """A workbook's or a DataFrame's value. Dates become ISO text, and durations `h:mm:ss`."""
+    if isinstance(value, str):
+        return value.strip() or None
+    if isinstance(value, float):
+        return tidy(float(value))
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real | Decimal):
+        return tidy(float(value))
+    if isinstance(value, time):
+        value = datetime.combine(datetime.min, value.replace(tzinfo=None)) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+        fraction = f"{seconds:06.3f}".rstrip("0").rstrip(".")
+        return f"{int(minutes // 60)}:{int(minutes % 60):02}:{fraction}"
+    text = None if value is None else str(value)
+    return text and (text.removesuffix(" 00:00:00") if isinstance(value, datetime) else text)
+
+
+class Merged(str):
+    """A number that a cell only shows because it is merged with the one above."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True)
@@ -39,33 +72,76 @@ class Grid:
                 filled.append(row)
         return cls(name, filled, replace(source, row_numbers=numbers), is_text)
 
-    def table(self, expected: Collection[str] = ()) -> Table:
-        """The header and the rows below it. `expected` are headings that the user has named."""
-        if not self.rows:
-            return Table(self.name, (), (), self.source)
-        top = self._header_row(expected)
-        heading = self.rows[top]
+    def table(
+        self, expected: Collection[str] = (), told: Sequence[tuple[range, RowRole]] = ()
+    ) -> Table:
+        """The header and the rows below it. The user may have named headings, and rows' roles."""
+        grid, skipped = self._without_left_out(told)
+        if not grid.rows:
+            return Table(self.name, (), (), grid.source)
+        top = grid._told_header(told)
+        if top == -1:
+            grid, top = grid.with_header((None,) * max(map(len, grid.rows))), 0
+        top = grid._header_row(expected) if top is None else top
+        numbered = list(zip(grid.source.row_numbers, grid.rows, strict=True))
+        heading = written = grid.rows[top]
         if len(heading) > MAX_COLUMNS or len(heading) * len(self.rows) > MAX_SHEET_CELLS:
             raise InputError(
                 f"{self.source.place} has {len(self.rows):,} rows of {len(heading):,} columns. A "
                 f"table holds {MAX_COLUMNS:,} columns and {MAX_SHEET_CELLS:,} cells at most."
             )
+        skipped += [(number, "a title", row) for number, row in numbered[:top]]
+        units: Row = (None,) * len(heading)
         numbers: list[int] = []
         rows: list[Row] = []
-        for number, row in zip(
-            self.source.row_numbers[top + 1 :], self.rows[top + 1 :], strict=True
-        ):
+        for number, row in numbered[top + 1 :]:
             if len(row) != len(heading):
                 row = self._fitted(number, row, len(heading))
-            is_repeated_header = row == heading and len(heading) > 1
-            if not is_repeated_header and (rows or not _belongs_to_header(row)):
+            is_first = not rows and not any(number in span for span, _ in told)
+            if row == written and len(row) > 1:
+                skipped.append((number, "the header again", row))
+            elif is_first and _holds_units(row):
+                units = row
+                skipped.append((number, "units", row))
+            elif is_first and len(row) > 1 and all(map(_RULE.fullmatch, _texts(row))):
+                skipped.append((number, "a rule", row))
+            elif is_first and heading is written and _continues(heading, row):
+                heading, units = _joined(heading, row)
+                skipped.append((number, "part of the header", row))
+            else:
                 numbers.append(number)
                 rows.append(row)
         first = min((_first_filled(row) for row in (heading, *rows[:1000])), default=0)
         if first and all(_first_filled(row) >= first for row in rows):
-            heading, rows = heading[first:], [row[first:] for row in rows]
-        header = tuple("" if cell is None else str(cell) for cell in heading)
-        return Table(self.name, header, tuple(rows), replace(self.source, row_numbers=numbers))
+            heading, units, rows = heading[first:], units[first:], [row[first:] for row in rows]
+        header, below = (tuple("" if c is None else str(c) for c in r) for r in (heading, units))
+        source = replace(self.source, row_numbers=numbers, units=below, skipped=skipped)
+        return Table(self.name, header, tuple(rows), source)
+
+    def _without_left_out(
+        self, told: Sequence[tuple[range, RowRole]]
+    ) -> tuple["Grid", list[tuple[int, str, Row]]]:
+        spans = [span for span, role in told if role is RowRole.LEFT_OUT]
+        if not spans:
+            return self, []
+        rows = dict(zip(self.source.row_numbers, self.rows, strict=True))
+        unwanted = [number for number in rows if any(number in span for span in spans)]
+        skipped = [(number, "left out as told", rows.pop(number)) for number in unwanted]
+        return Grid.of(self.name, rows.items(), self.source, self.is_text), skipped
+
+    def _told_header(self, told: Sequence[tuple[range, RowRole]]) -> int | None:
+        """The index of the row that is said to be the header, or -1 if there is none."""
+        numbers = self.source.row_numbers
+        for span, role in told:
+            if role is RowRole.HEADER:
+                if span.start not in numbers:
+                    raise InputError(
+                        f"{self.source.place}: row {span.start} is empty, not a header."
+                    )
+                return numbers.index(span.start)
+        return (
+            -1 if any(numbers[0] in span for span, role in told if role is RowRole.DATA) else None
+        )
 
     def with_header(self, header: Row) -> "Grid":
         """For a file that has none."""
@@ -104,8 +180,41 @@ def _first_filled(row: Sequence[Cell]) -> int:
     return next((index for index, cell in enumerate(row) if cell is not None), len(row))
 
 
-def _belongs_to_header(row: Row) -> bool:
-    """A row of units, or the dashes that database tools print."""
-    texts = [str(cell) for cell in row if cell is not None]
-    is_units = row[0] is None and all(map(_UNIT.fullmatch, texts))
-    return is_units or (len(row) > 1 and all(map(_RULE.fullmatch, texts)))
+def _texts(row: Row) -> list[str]:
+    return [str(cell) for cell in row if cell is not None]
+
+
+def _holds_units(row: Row) -> bool:
+    is_unlabelled = row[0] is None or words.means(str(row[0]), words.UNIT_OF_MEASURE)
+    texts = _texts(row[1:])
+    is_units = all(_BRACKETED.fullmatch(text) or measures.unit(text) for text in texts)
+    return is_unlabelled and is_units and bool(texts)
+
+
+def _continues(heading: Row, row: Row) -> bool:
+    """Whether a row names the columns that one heading above it spans."""
+    first = _first_filled(heading)
+    pairs = list(zip(heading, row, strict=True))[first:]
+    if not pairs or pairs[0][1] not in (None, pairs[0][0]):
+        return False
+    labels = [str(below) for above, below in pairs if below not in (None, above)]
+    has_gap = any(above is None and below is not None for above, below in pairs)
+    is_counted = len(labels) > 1 and all(label.isdigit() for label in labels)
+    is_counted = is_counted and all(int(b) == int(a) + 1 for a, b in pairwise(labels))
+    is_text = all(periods.is_period(label) or not measures.is_figure(label) for label in labels)
+    is_apart = any(cell is not None for cell in row[:first])
+    return has_gap and not is_apart and (is_text or is_counted)
+
+
+def _joined(heading: Row, row: Row) -> tuple[Row, Row]:
+    """The two rows as one header, and the units that the upper one gives."""
+    names: list[Cell] = []
+    units: list[Cell] = []
+    span = ""
+    for above, below in zip(heading, row, strict=True):
+        span = span if above is None else str(above)
+        unit = measures.heading_unit(span) if below is not None else None
+        units.append(unit and unit.name)
+        is_counter = str(below).isdigit() and words.means(span, words.PERIOD | words.OPERATION)
+        names.append(above if below is None else f"{span} {below}" if is_counter else below)
+    return tuple(names), tuple(units)

@@ -1,20 +1,28 @@
 """Reading names, numbers and settings from tables, with errors that point to the cell."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol
 from unicodedata import normalize
 
 from frontier.core.errors import InputError, shown, unknown
 from frontier.core.limits import MAX_TIME
 from frontier.core.table import Cell, Row, Source, Table, TableError
-from frontier.files.tables import words
-from frontier.files.tables.numbers import is_number, readings, tidy
+from frontier.files.options import ReadOptions
+from frontier.files.tables import measures, words
+from frontier.files.tables.mapping import TableMapping
+from frontier.files.tables.measures import Dimension, Unit
+from frontier.files.tables.numbers import readings, tidy
 from frontier.problems.checks import check_name
 
 SETTINGS = "Settings"
+NO_TOTALS = ("totals", "no")
+"""The setting that keeps a product called Total."""
+ONLY_MACHINES = ("machines", "all")
+"""The setting that keeps a machine called Price."""
 _SAMPLED_CELLS = 500
+_AMOUNTS = (Dimension.COUNT, Dimension.SIZE)
 
 
 def cleaned(cell: Cell) -> Cell:
@@ -37,17 +45,29 @@ def listed(names: Iterable[object], most: int = 8) -> str:
     return ", ".join(shown(name) for name in given[:most]) + more
 
 
+class MainTable(Protocol):
+    """What a second table, such as the changeovers, may need from the table of the demand."""
+
+    @property
+    def time_unit(self) -> float | None: ...
+
+    def attributes(self) -> dict[str, dict[str, str]]: ...
+
+
 class Sheet:
     """A table being read. `rows` indexes its rows that are not blank."""
 
-    def __init__(self, table: Table, notes: list[str]) -> None:
+    def __init__(self, table: Table, notes: list[str], options: ReadOptions | None = None) -> None:
         self.table, self.notes, self.error = table, notes, table.error
+        self.options = options or ReadOptions()
         self.header = tuple(str(heading or "").strip() for heading in table.header)
         self._source = table.source or Source("")
         self._cells = table.rows if table.source else [self._full(row) for row in table.rows]
         self.rows = [
             index for index, row in enumerate(self._cells) if row.count(None) < len(self.header)
         ]
+        self.mapping = TableMapping(self.header)
+        self.main: MainTable | None = None
         self._name_columns: set[int] = set()
         self._checked: set[str] = set()
 
@@ -82,11 +102,41 @@ class Sheet:
         """The columns with a heading, apart from some."""
         return [index for index, name in enumerate(self.header) if name and index not in taken]
 
+    def find(self, name: object) -> int:
+        """The column that an option names: by its heading, or by its number as `3` or `#3`."""
+        wanted = str(name).strip()
+        numbers = {str(at + 1): at for at in range(len(self.header))}
+        if wanted[:1] == "#" and wanted[1:] in numbers and wanted not in self.header:
+            return numbers[wanted[1:]]
+        for spelling in (str, str.casefold, words.key):
+            found = [
+                at for at in self.other_columns() if spelling(self.header[at]) == spelling(wanted)
+            ]
+            if len(found) > 1:
+                raise self.error(
+                    f"{len(found)} columns are headed {shown(name)}. Rename all but one, or name "
+                    f'one by its number, as in "#{found[0] + 1}".'
+                )
+            if found:
+                return found[0]
+        if wanted in numbers:
+            return numbers[wanted]
+        raise self.error(str(unknown("column", name, filter(None, self.header))))
+
+    def unit(self, column: int) -> Unit | None:
+        """The unit that a column's heading gives, or the row below it."""
+        below = self._source.units[column] if self._source.units else ""
+        return measures.unit(below) or measures.heading_unit(self.header[column])
+
+    def cells(self, column: int) -> list[Cell]:
+        cells = self._cells
+        return [cells[row][column] for row in self.rows]
+
     def is_numeric(self, column: int) -> bool:
         """Whether most of a column is numbers, so that the rest are mistakes."""
         cells = (self.cell(row, column) for row in self.rows)
         sample = islice((cell for cell in cells if cell is not None), _SAMPLED_CELLS)
-        numbers = list(map(is_number, sample))
+        numbers = list(map(measures.is_figure, sample))
         return any(numbers) and 2 * sum(numbers) >= len(numbers)
 
     def without_remarks(self, columns: Iterable[int], known: "Names") -> list[int]:
@@ -105,7 +155,7 @@ class Sheet:
         """Columns by heading, where each is headed by a name of its own."""
         found: dict[str, int] = {}
         for column in columns:
-            if found.setdefault(self.header[column], column) != column:
+            if found.setdefault(self.header[column] or f"column {column + 1}", column) != column:
                 raise self.error(f"this {what} heads two columns. Rename one.", None, column)
         return found
 
@@ -136,12 +186,12 @@ class Sheet:
         for row in self.rows:
             name = self.name(row, column, what)
             if found.setdefault(name, row) != row:
-                first = self.table.row_number(found[name])
-                raise self.error(f"{shown(name)} is in row {first} too. Keep one.", row, column)
+                first = self.table.row_name(found[name])
+                raise self.error(f"{shown(name)} is in {first} too. Keep one.", row, column)
         return found
 
     def whole(self, row: int, column: int, least: int = 0) -> int:
-        number = self._number(row, column, whole=True)
+        number = self.number(row, column, whole=True, dimensions=_AMOUNTS)
         if not isinstance(number, int) or number < least:
             cell = shown(self.cell(row, column))
             too_large = number >= 2**63
@@ -151,15 +201,32 @@ class Sheet:
 
     def time(self, row: int, column: int, blank: float | None = None) -> float:
         """A time or cost. A blank cell is refused unless it has a meaning."""
-        if blank is not None and self._cells[row][column] in (None, "-", "–"):
+        if blank is not None and self.is_blank(row, column):
             return blank
-        number = self._number(row, column, whole=False)
+        return self.within_limits(self.number(row, column), row, column)
+
+    def amount(self, row: int, column: int, blank: float | None = None) -> float:
+        """A quantity that need not be whole."""
+        if blank is not None and self.is_blank(row, column):
+            return blank
+        is_file = self.table.source is not None
+        return self.within_limits(self.number(row, column, is_file, _AMOUNTS), row, column)
+
+    def is_blank(self, row: int, column: int) -> bool:
+        """Whether a cell is empty, or holds a dash or the like."""
+        cell = self._cells[row][column]
+        return cell is None or (isinstance(cell, str) and cell.casefold() in measures.PLACEHOLDERS)
+
+    def within_limits(self, number: float, row: int, column: int) -> float:
         if not 0 <= number <= MAX_TIME:
             cell = shown(self.cell(row, column))
             raise self.error(f"{cell} must be a number from 0 to {MAX_TIME:.0e}.", row, column)
         return number
 
-    def _number(self, row: int, column: int, whole: bool) -> float:
+    def number(
+        self, row: int, column: int, whole: bool = False, dimensions: Collection[Dimension] = ()
+    ) -> float:
+        """A cell's number. It may have a unit of one of these dimensions."""
         cell = self._cells[row][column]
         if cell is None:
             raise self.error("the cell is empty. Fill in a number, or 0 for none.", row, column)
@@ -167,6 +234,15 @@ class Sheet:
             return cell
         if len(cell) < 19 and cell.isdigit() and cell.isascii():
             return int(cell)
+        if cell[0] == "=":
+            raise self.error(
+                f"the formula {shown(cell)} has no saved value. Open the file in a spreadsheet "
+                "program and save it again.",
+                row,
+                column,
+            )
+        if (parts := measures.split(cell)) and parts[1].dimension in dimensions:
+            cell = parts[0]
         found, named = readings(cell), self._source.decimal
         if not found or (named and named not in found):
             under = f" with the decimal mark {named!r}" if found else ""
@@ -186,13 +262,15 @@ class Sheet:
     @cached_property
     def _mark_in_use(self) -> str | None:
         """The decimal mark, if the numbers that can be read one way only agree on it."""
-        marks = {
-            next(iter(readings(cell)))
+        texts = {
+            cell
             for row in self._cells
             for column, cell in enumerate(row)
             if isinstance(cell, str) and column not in self._name_columns
-            if len(readings(cell)) == 1
+            if "." in cell or "," in cell
         }
+        found = (readings(measures.without_unit(text)) for text in texts)
+        marks = {next(iter(reading)) for reading in found if len(reading) == 1}
         return marks.pop() if len(marks) == 1 else None
 
     def _likely_mark(self, cell: str, column: int, whole: bool) -> str | None:
@@ -217,17 +295,31 @@ class Sheet:
 class Sheets:
     """The tables of one problem, found by name in any letter case."""
 
-    def __init__(self, tables: Iterable[Table], notes: list[str], has_totals: bool = False) -> None:
-        self.notes, self.has_totals = notes, has_totals
+    def __init__(
+        self, tables: Iterable[Table], notes: list[str], options: ReadOptions | None = None
+    ) -> None:
+        self.notes, self.options = notes, options or ReadOptions()
         self.unread = {words.key(table.name): table for table in tables}
+        settings = self.unread.get(words.key(SETTINGS))
+        given = (
+            {tuple(words.key(str(c)) for c in row[:2]) for row in settings.rows if row}
+            if settings
+            else set()
+        )
+        self.has_totals = NO_TOTALS not in given
+        self.only_machines = ONLY_MACHINES in given
+        self.main_sheet: Sheet | None = None
+        """The sheet of the demand or the orders, once a family has asked for it."""
         self._sheets: dict[str, Sheet] = {}
 
     def optional(self, *names: str) -> Sheet | None:
         """The table with one of these names, unless it is absent or has no rows."""
         for name in map(words.key, names):
             if name in self.unread:
-                self._sheets[name] = Sheet(self.unread.pop(name), self.notes)
+                self._sheets[name] = Sheet(self.unread.pop(name), self.notes, self.options)
             if name in self._sheets and self._sheets[name].rows:
+                if self.main_sheet:
+                    self._sheets[name].main = self.main_sheet.main
                 return self._sheets[name]
         return None
 
@@ -246,7 +338,7 @@ class Sheets:
         found: dict[str, Any] = {}
         for written, row in sheet.by_name(names, "setting").items():
             name = words.key(written).replace(" ", "_")
-            if name in ("kind", "format", "totals"):
+            if name in ("kind", "format", NO_TOTALS[0], ONLY_MACHINES[0]):
                 continue
             if name not in kinds:
                 raise sheet.error(str(unknown("setting", written, kinds)), row, names)

@@ -1,0 +1,241 @@
+"""The one reader of a table of demand: from its cells, through their roles, to order lines."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from frontier.core.errors import shown
+from frontier.core.table import Cell, TableError
+from frontier.files.tables import measures, words
+from frontier.files.tables.grids import Merged
+from frontier.files.tables.mapping import ColumnRole
+from frontier.files.tables.roles import assign_roles
+from frontier.files.tables.rows import drop_totals, pick_period
+from frontier.files.tables.sheets import Sheet, folded, listed
+from frontier.files.tables.times import Times
+
+SHOWN_IN_PLANS = (
+    ColumnRole.DUE,
+    ColumnRole.EARLIEST,
+    ColumnRole.PERIOD,
+    ColumnRole.GROUP,
+    ColumnRole.CARRIED,
+)
+
+
+class OrderLine(NamedTuple):
+    product: str
+    quantity: int = 1
+    identifier: str = ""
+
+
+def add_up(lines: Iterable[OrderLine]) -> dict[str, int]:
+    demand: dict[str, int] = {}
+    for line in lines:
+        demand[line.product] = demand.get(line.product, 0) + line.quantity
+    return demand
+
+
+def map_sheet(
+    sheet: Sheet,
+    numbers_are: ColumnRole | None = None,
+    fixed: Mapping[int, ColumnRole] | None = None,
+    has_totals: bool = True,
+) -> None:
+    """Give the columns their roles, keep the rows that are demand, or raise the first question."""
+    assign_roles(sheet, numbers_are, fixed)
+    mapping = sheet.mapping
+    if mapping.questions:
+        raise sheet.error(mapping.questions[0])
+    if has_totals:
+        amounts = mapping.columns(ColumnRole.QUANTITY) or mapping.columns(ColumnRole.MACHINE)
+        drop_totals(sheet, mapping.column(ColumnRole.PRODUCT) or 0, amounts)
+    pick_period(sheet)
+    _check_units(sheet)
+
+
+class MappedTable:
+    """A table whose columns have their roles. Its `lines` are the rows that ask for something."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, self.mapping, self.note = sheet, sheet.mapping, sheet.note
+        self.product = self.mapping.column(ColumnRole.PRODUCT)
+        self.time_unit: float | None = None
+        """The unit of the processing times, in seconds, if the table gives one."""
+        self._all_rows = sheet.rows
+        self.lines = order_lines(
+            sheet,
+            self.product,
+            self.mapping.columns(ColumnRole.QUANTITY),
+            self.mapping.column(ColumnRole.IDENTIFIER),
+        )
+        self.rows = sheet.rows
+        self.demand = add_up(self.lines)
+        self.more_attributes: dict[str, dict[str, str]] = {}
+        """Those that another sheet gives the products."""
+        sheet.main = self
+
+    @property
+    def is_list(self) -> bool:
+        """Whether the order of the rows is a plan."""
+        has_totals = self.mapping.columns(ColumnRole.QUANTITY, ColumnRole.MACHINE)
+        is_named = self.mapping.column(ColumnRole.IDENTIFIER) is not None
+        return len(self.lines) > len(self.demand) or is_named or not has_totals
+
+    @cached_property
+    def row_numbers(self) -> list[int]:
+        return [self.sheet.table.row_number(row) for row in self.rows]
+
+    @cached_property
+    def _headings(self) -> list[str]:
+        """A heading of its own for every column."""
+        header = self.sheet.header
+        return [
+            name if name and header.index(name) == at else f"{name} (column {at + 1})".strip()
+            for at, name in enumerate(header)
+        ]
+
+    def cells(self, *roles: ColumnRole) -> dict[str, list[Cell]]:
+        """The cells of each line, by heading."""
+        return {
+            self._headings[at]: [self.sheet.cell(row, at) for row in self.rows]
+            for at in sorted(self.mapping.columns(*roles))
+        }
+
+    def carried(self) -> dict[str, list[str]]:
+        """The text of each line in the columns that go into the plan, by heading."""
+        return {
+            heading: ["" if cell is None else str(cell) for cell in cells]
+            for heading, cells in self.cells(*SHOWN_IN_PLANS).items()
+        }
+
+    def error(self, cause: str, line: int | None = None, heading: str | None = None) -> TableError:
+        column = None if heading is None else self._headings.index(heading)
+        return self.sheet.error(cause, None if line is None else self.rows[line], column)
+
+    def attributes(self) -> dict[str, dict[str, str]]:
+        """The columns that have one value for each product, such as its family."""
+        found = dict(self.more_attributes)
+        roles = (ColumnRole.GROUP, ColumnRole.CARRIED, ColumnRole.LEFT_OUT, ColumnRole.OPTION)
+        for heading, cells in self.cells(*roles).items():
+            named = zip(self.lines, cells, strict=True)
+            pairs = {(line.product, str(cell)) for line, cell in named if cell is not None}
+            if len(dict(pairs)) == len(pairs) > 0:
+                found[heading] = dict(pairs)
+        return found
+
+    def processing(
+        self, machines: Sequence[int], blank: float | None = None, with_idle: bool = False
+    ) -> dict[str, list[float]]:
+        """Each product's times. `with_idle` keeps those of products without demand."""
+        sheet, wanted = self.sheet, set(self.rows)
+        rows = [
+            row
+            for row in (self._all_rows if with_idle else self.rows)
+            if row in wanted or all(sheet.cell(row, at) is not None for at in machines)
+        ]
+        times = Times(sheet, machines)
+        self.time_unit = times.unit
+        found: dict[str, list[float]] = {}
+        read: dict[tuple[Cell, ...], list[float]] = {}
+        for row in rows:
+            cells = tuple([sheet.cell(row, at) for at in machines])
+            if cells not in read:
+                read[cells] = [self._time(times, row, at, blank) for at in machines]
+            name = _product(sheet, row, self.product)
+            if found.setdefault(name, read[cells]) != read[cells]:
+                pairs = zip(machines, read[cells], found[name], strict=True)
+                column, time, first = next(pair for pair in pairs if pair[1] != pair[2])
+                cause = f"{shown(name)} takes {time} here, but {first} in an earlier row."
+                raise sheet.error(f"{cause} Give each variant its own name.", row, column)
+        return found
+
+    def _time(self, times: Times, row: int, column: int, blank: float | None) -> float:
+        cell = self.sheet.cell(row, column)
+        if blank is None and cell is not None and self.sheet.is_blank(row, column):
+            self.note(f"{shown(cell)} was read as a time of 0.")
+            return 0
+        return times.read(row, column, blank)
+
+
+def order_lines(
+    sheet: Sheet, product: int | None, quantities: Sequence[int] = (), identifier: int | None = None
+) -> list[OrderLine]:
+    """The rows that ask for something. The others are dropped from the sheet."""
+    lines = {
+        row: OrderLine(
+            _product(sheet, row, product),
+            _quantity(sheet, row, quantities, product),
+            ""
+            if identifier is None or sheet.cell(row, identifier) is None
+            else sheet.name(row, identifier, "identifier"),
+        )
+        for row in sheet.rows
+    }
+    demand = add_up(lines.values())
+    if not any(demand.values()):
+        raise sheet.error("no product has a demand above 0. Fill one in.")
+    if idle := [name for name, count in demand.items() if not count]:
+        sheet.note(f"left out for a demand of 0: {listed(idle)}.")
+    note_lookalikes(sheet, demand, "products")
+    sheet.mapping.dropped_rows |= {row: "no demand" for row in lines if not lines[row].quantity}
+    sheet.rows = [row for row, line in lines.items() if line.quantity]
+    return [lines[row] for row in sheet.rows]
+
+
+def _product(sheet: Sheet, row: int, column: int | None) -> str:
+    return f"J{row + 1}" if column is None else sheet.name(row, column, "product")
+
+
+def _quantity(sheet: Sheet, row: int, columns: Sequence[int], product: int | None) -> int:
+    if len(columns) != 1:
+        filled = (at for at in columns if not sheet.is_blank(row, at))
+        return sum(_count(sheet, row, at, product) for at in filled) if columns else 1
+    return _count(sheet, row, columns[0], product)
+
+
+def _count(sheet: Sheet, row: int, column: int, product: int | None) -> int:
+    """A quantity that is merged over several rows counts once."""
+    if not isinstance(sheet.cell(row, column), Merged):
+        return sheet.whole(row, column)
+    if row == 0 or sheet.text(row, product) != sheet.text(row - 1, product):
+        cause = "this quantity is merged over several products. Give each its own."
+        raise sheet.error(cause, row, column)
+    return 0
+
+
+def note_lookalikes(sheet: Sheet, names: Iterable[str], what: str) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        look = re.sub(r"[\s\u200b\ufeff]", "", folded(name)).rstrip(".")
+        if seen.setdefault(look, name) != name:
+            sheet.note(f"{shown(seen[look])} and {shown(name)} were read as different {what}.")
+            return
+
+
+def _check_units(sheet: Sheet) -> None:
+    """Pieces and pallets cannot be added up."""
+    mapping = sheet.mapping
+    quantities = mapping.columns(ColumnRole.QUANTITY)
+    texts = {c for at in quantities for c in sheet.cells(at) if isinstance(c, str)}
+    units = {parts[1].name for text in texts if (parts := measures.split(text))}
+    if len(units) > 1:
+        cause = f"the quantities are in different units: {listed(sorted(units))}. Give all in one."
+        raise sheet.error(cause, None, quantities[0])
+    if units - {"pcs"}:
+        sheet.note(f"each {units.pop()} counts as one unit.")
+    for at in mapping.columns(ColumnRole.CARRIED) if quantities else ():
+        if (
+            words.means(sheet.header[at], words.UNIT_OF_MEASURE)
+            and mapping.reasons[at] != "as told"
+        ):
+            found = (measures.unit(str(cell)) for cell in set(sheet.cells(at)) - {None})
+            if len(names := sorted({unit.name for unit in found if unit})) > 1:
+                anyway = mapping.advice("columns", [at], ColumnRole.CARRIED)
+                question = (
+                    f"the quantities are in different units: {listed(names)}. Give all in one, or "
+                    f"count each as a unit with {anyway}."
+                )
+                mapping.ask([at], ColumnRole.CARRIED, question)
+                raise sheet.error(question)
