@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from typing import TypeAlias
 
 from frontier.core.result import Point, Result
+from frontier.core.scale import label
+from frontier.plots.style import literal
 
 Axes: TypeAlias = tuple[str, str]
 
@@ -24,6 +26,13 @@ def axes_of(result: Result) -> Axes:
 
 def fits(values: Mapping[str, float], axes: Axes) -> bool:
     return axes[0] in values and axes[1] in values
+
+
+def hover_text(title: str, axes: Axes) -> str:
+    return (
+        f"<b>{literal(title)}</b><br>{label(axes[0])}: %{{x:,.10~r}}"
+        f"<br>{label(axes[1])}: %{{y:,.7~r}}"
+    )
 
 
 def spans_decades(result: Result, *others: Result) -> bool:

@@ -1,17 +1,17 @@
 """Frontiers over the exact one, or over their bound."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
 from frontier.core.errors import unknown
 from frontier.core.result import Point, Result
 from frontier.core.scale import label
-from frontier.plots.axes import Axes, axes_of, fits
+from frontier.plots.axes import Axes, axes_of, fits, hover_text
+from frontier.plots.frontier_marks import Marks, mark_traces
 from frontier.plots.runs import Results, Series, line_up
 from frontier.plots.style import (
-    ALERT,
     GREY,
     Trace,
     legend_entry,
@@ -24,10 +24,7 @@ from frontier.plots.style import (
 )
 from frontier.plots.tables import certainty, today_mark
 
-Marks: TypeAlias = Mapping[str, Mapping[str, float]]
-
 _THIRD_OBJECTIVE = ("#f0b429", "#e8791a", "#c2479b", "#5b3fb8", "#22307a")[::-1]
-_MARK_SYMBOLS = ("star", "square", "triangle-up", "pentagon", "hexagram")
 
 
 def plot_frontier(
@@ -86,7 +83,7 @@ def frontier_figure(
         *(_points(one, at, axes, dominated, colour_by) for at, one in drawn.items()),
         *_key([one.result for one in drawn.values()], bool(voids)),
         *(_void_row(one, row, axes, dominated) for row, one in enumerate(voids)),
-        *_marks({**landmarks, **(marks or {})}, axes, levels),
+        *mark_traces({**landmarks, **(marks or {})}, axes, levels),
     ]
     rug = min(0.2, 0.04 * len(voids))
     return new_figure(
@@ -132,13 +129,6 @@ def _coordinates(points: Sequence[Point], axes: Axes) -> dict[str, list[float]]:
     }
 
 
-def _hover(title: str, axes: Axes) -> str:
-    return (
-        f"<b>{literal(title)}</b><br>{label(axes[0])}: %{{x:,.10~r}}"
-        f"<br>{label(axes[1])}: %{{y:,.7~r}}"
-    )
-
-
 def _counts(result: Result) -> bool:
     return result.problem.scale(result.objectives[0]).counts
 
@@ -163,7 +153,7 @@ def _backdrops(series: Sequence[Series], axes: Axes, dominated: bool) -> list[Tr
                     "mode": "lines+markers",
                     "line": {"color": GREY, "width": 1.5, "shape": _shape(best)},
                     "marker": {"size": 4},
-                    "hovertemplate": _hover(name, axes) + "<extra></extra>",
+                    "hovertemplate": hover_text(name, axes) + "<extra></extra>",
                 }
             )
     return traces
@@ -239,7 +229,7 @@ def _points(one: Series, index: int, axes: Axes, dominated: bool, colour_by: str
             + (f"<br>{label(third)}: {number(point.values[third])}" if third else "")
             for point in points
         ],
-        "hovertemplate": _hover(one.name, axes) + "<br>%{text}<extra></extra>",
+        "hovertemplate": hover_text(one.name, axes) + "<br>%{text}<extra></extra>",
     }
 
 
@@ -285,37 +275,3 @@ def _void_row(one: Series, row: int, axes: Axes, dominated: bool) -> Trace:
         "hovertemplate": f"<b>Void</b><br>{literal(one.name)} has no plan at "
         f"{label(axes[0]).lower()} %{{x:,}}<extra></extra>",
     }
-
-
-def _marks(marks: Marks, axes: Axes, levels: Sequence[float]) -> list[Trace]:
-    fitting = {name: values for name, values in marks.items() if fits(values, axes)}
-    across = [*levels, *(values[axes[0]] for values in fitting.values())]
-
-    def side(index: int, level: float) -> str:
-        """Off the frontier, away from a neighbour's name, and within the chart."""
-        share = (level - min(across)) / (max(across) - min(across) or 1)
-        if index % 2 and share > 0.1:
-            return "bottom left"
-        return "top left" if share > 0.7 else "middle right" if index % 2 else "top right"
-
-    return [
-        {
-            "type": "scatter",
-            "x": [values[axes[0]]],
-            "y": [values[axes[1]]],
-            "name": short(name),
-            "mode": "markers+text",
-            "text": [short(name)],
-            "textposition": side(at, values[axes[0]]),
-            "cliponaxis": False,
-            "showlegend": False,
-            "marker": {
-                "symbol": f"{_MARK_SYMBOLS[at % len(_MARK_SYMBOLS)]}-open",
-                "size": 15,
-                "color": ALERT,
-                "line": {"width": 2},
-            },
-            "hovertemplate": _hover(name, axes) + "<extra></extra>",
-        }
-        for at, (name, values) in enumerate(fitting.items())
-    ]

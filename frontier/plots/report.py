@@ -10,7 +10,8 @@ from frontier.core.scale import label
 from frontier.core.scored_plan import ScoredPlan, score_plan
 from frontier.core.table import Table
 from frontier.plots.axes import axes_of, spans_decades, visible_knee
-from frontier.plots.frontiers import Marks, frontier_figure
+from frontier.plots.frontier_marks import Marks
+from frontier.plots.frontiers import frontier_figure
 from frontier.plots.handover import overview, run_list, without_plan
 from frontier.plots.hypervolume import hypervolume_figure
 from frontier.plots.inferiority import inferiority_figure
