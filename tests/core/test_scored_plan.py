@@ -6,7 +6,7 @@ import pytest
 import frontier
 from frontier.core.even_mix import largest_deviation
 from frontier.core.scored_plan import score_current, score_plan
-from frontier.problems import CustomerOrders, Line
+from frontier.problems import AssemblyLine, CustomerOrders, Line
 
 DEMAND = {"A": 4, "B": 3, "C": 2}
 
@@ -93,3 +93,17 @@ def test_limits_that_are_met_only_apart_say_so():
     exact = frontier.solve(Line(DEMAND), "enumeration")
     with pytest.raises(frontier.InputError, match=r"together.*Raise setups to 6 or usage to 11\."):
         exact.best_within(setups=4, usage=5)
+
+
+def test_where_usage_counts_parts_the_deviation_names_a_part():
+    line = AssemblyLine(
+        {"A": 2, "B": 2},
+        groups={"A": "Red", "B": "Blue"},
+        parts={"A": {"Seat": 4, "Bolt": 50}, "B": {"Seat": 1}},
+        part_weights={"Bolt": 0},
+        history=[{"group": "Blue"}],
+        changeovers={"Blue": {"Red": 3}, "Red": {"Blue": 5}},
+    )
+    scored = score_plan(line, plan("AABB"))
+    assert largest_deviation(scored) == ("Seat", 3, "Seat", 0)
+    assert scored.layout.strips[0].setup_costs == {0: 3, 2: 5}
