@@ -10,6 +10,7 @@ from typing import Any
 
 import msgspec
 
+from frontier.app.plans.store import PlanStore
 from frontier.app.runs.record import Record, goal_key, outcome, problem_key
 from frontier.core.errors import InputError
 from frontier.core.problem import Problem
@@ -54,6 +55,7 @@ class Workspace:
                 "Name another folder with --workspace."
             ) from None
         self.folder = folder
+        self.plans = PlanStore(folder / "plans")
         self._records: dict[str, Record] = {}
         self._lock = threading.RLock()
         self._reading = threading.Lock()
