@@ -56,7 +56,7 @@ def create_app(workspace: Workspace, runner: Runner) -> Dash:
     run_list.connect(app, workspace, runner)
     editor.connect(app, workspace, opened)
     run_form.connect(app, workspace, opened, runner)
-    explore.connect(app, workspace)
+    explore.connect(app, workspace, runner)
     compare.connect(app, workspace)
     _connect(app)
     return app
@@ -78,6 +78,7 @@ def _layout(workspace: Workspace) -> dmc.MantineProvider:
         ),
         dmc.Tabs(tabs, id="page", value="explore"),
         html.P("The dashboard has stopped. Start it again to go on.", className="offline"),
+        html.A([icon("help"), "Help"], id="help", target="help", className="help"),
         dmc.ColorSchemeToggle(
             lightIcon=icon("moon"),
             darkIcon=icon("sun"),
@@ -98,6 +99,8 @@ def _layout(workspace: Workspace) -> dmc.MantineProvider:
         *(dcc.Store(name, storage_type="session") for name in ("shown", "selection")),
         # The page's script fills these from /runs: the list of runs, and how far each has come.
         *(dcc.Store(name) for name in ("catalog", "revisions", "go")),
+        # The run, if any, whose chart has another scale than the run alone would get.
+        dcc.Store("flipped"),
         # These follow from the above, and change only when something has to be drawn again.
         *(dcc.Store(name) for name in ("frames", "focus-run", "focus", "choice")),
     ]
@@ -109,7 +112,7 @@ def _connect(app: Dash) -> None:
     app.clientside_callback(
         script("derive"),
         *(Output(name, "data") for name in derived),
-        *(Input(name, "data") for name in ("shown", "selection", "revisions")),
+        *(Input(name, "data") for name in ("shown", "selection", "revisions", "flipped")),
         *(State(name, "data") for name in derived),
     )
     app.clientside_callback(
@@ -119,7 +122,10 @@ def _connect(app: Dash) -> None:
         Input("delete-dialog", "opened"),
     )
     app.clientside_callback(
-        script("turnPage"), Output("frame", "className"), Input("page", "value")
+        script("turnPage"),
+        Output("frame", "className"),
+        Output("help", "href"),
+        Input("page", "value"),
     )
     app.clientside_callback(
         script("go"), Output("page", "value"), Input("go", "data"), prevent_initial_call=True

@@ -13,6 +13,7 @@
   let askAgain = false;
   let clicks = 0;
   let focus = null;
+  let isFlipped;
   const told = {};
 
   function tell(store, data) {
@@ -89,14 +90,15 @@
     },
 
     // Setting the choice at once, rather than through `derive`, shows the plan sooner.
-    select(run, level) {
-      if (run === focus?.run) dash.set_props("choice", { data: { ...focus, level } });
-      setTimeout(() => dash.set_props("selection", { data: { run, level } }), 30);
+    // A session store must hold no undefined: it would never equal what it saved, and loop.
+    select(run, level, plan = null) {
+      if (run === focus?.run) dash.set_props("choice", { data: { ...focus, level, plan, flipped: isFlipped } });
+      setTimeout(() => dash.set_props("selection", { data: { run, level, plan } }), 30);
     },
 
     refresh: () => void follow(),
 
-    derive(shown, selection, revisions, ...before) {
+    derive(shown, selection, revisions, flipped, ...before) {
       if (!revisions) return before.map(() => dash.no_update);
       const ids = Object.keys(shown ?? {}).sort((a, b) => shown[a] - shown[b]);
       const known = ids.filter((id) => id in revisions);
@@ -104,11 +106,13 @@
       const run =
         [wanted, ...known].find((id) => revisions[id]) ?? wanted ?? known[0] ?? ids[0] ?? null;
       focus = { run, revision: revisions[run] ?? "" };
+      isFlipped = flipped === run || undefined;
+      const { level = null, plan = null, version } = (run === wanted && selection) || {};
       const now = [
         known.map((id) => [id, revisions[id]]),
         focus.revision ? run : "",
         focus,
-        { ...focus, level: run === wanted ? (selection?.level ?? null) : null },
+        { ...focus, level, plan, version, flipped: isFlipped },
       ];
       return now.map((value, at) => (same(value, before[at]) ? dash.no_update : value));
     },
@@ -131,7 +135,7 @@
 
     turnPage(page) {
       window.scrollTo(0, 0);
-      return `at-${page}`;
+      return [`at-${page}`, `/assets/help.html#${page}`];
     },
 
     formMode: (mode) => `card mode-${mode}`,

@@ -1,44 +1,45 @@
-"""The Explore view: its heading and the frontier chart, with the other panels around them."""
+"""The Explore view: its heading, and the panels under it."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, dcc, html
 
-from frontier.app.components import button, card, graph_config, hint, script, sends
+from frontier.app.components import button, hint, sends
 from frontier.app.runs.record import Record
+from frontier.app.runs.runner import Runner
 from frontier.app.runs.workspace import Workspace
-from frontier.app.selection import Data, Shown, chosen, on_show, series_of
-from frontier.app.views import choose, downloads, my_plan, pins, plan, points
+from frontier.app.selection import Data, Shown, on_show
+from frontier.app.views import chart, choose, downloads, my_plan, pins, plan, points
 from frontier.app.views.run_list import live_caption, progress_bar
+from frontier.app.views.standing import how_sure
+from frontier.app.wording import on_page
 from frontier.core.result import Result
-from frontier.plots.axes import axes_of, fits, spans_decades
-from frontier.plots.frontiers import frontier_figure
-from frontier.plots.tables import certainty, meanings, trade_off
+from frontier.core.scale import label
+from frontier.core.scored_plan import score_current
+from frontier.plots.style import number
+
+_BADGES = {
+    "running": ("Running", "blue"),
+    "failed": ("Failed", "red"),
+    "optimal": ("Proven best", "green"),
+    "feasible": ("Not proven", "orange"),
+    "infeasible": ("No plan exists", "red"),
+    "unknown": ("No plan found", "orange"),
+}
+_NO_PLAN = {
+    "infeasible": "It is proven that no plan keeps all rules and limits. Loosen one of them.",
+    "unknown": "The search ended before it found a plan. Allow more time, or loosen a rule.",
+}
 
 
 def layout() -> html.Div:
-    switches = [
-        dmc.Switch(id="dominated", label="Dominated levels", size="xs", checked=True),
-        dmc.Switch(id="log-axis", label="Log axis", size="xs", checked=False),
-    ]
-    chart = card(
-        html.Span(id="chart-title"),
-        html.Div(
-            [dcc.Graph(id="frontier", config=graph_config(), responsive=True), html.Div(id="ring")],
-            id="chart-area",
-        ),
-        hint(None, id="chart-hint"),
-        tools=switches,
-        id="chart-card",
-    )
+    panels = {"choose": choose.layout(), "mine": my_plan.layout(), "points": points.layout()}
+    names = {"choose": "Choose", "mine": "My plans", "points": "All plans"}
     tabs = dmc.Tabs(
         [
-            dmc.TabsList(
-                [dmc.TabsTab("Choose", value="choose"), dmc.TabsTab("My plan", value="mine")]
-            ),
-            dmc.TabsPanel(choose.layout(), value="choose"),
-            dmc.TabsPanel(my_plan.layout(), value="mine"),
+            dmc.TabsList([dmc.TabsTab(text, value=name) for name, text in names.items()]),
+            *(dmc.TabsPanel(panel, value=name) for name, panel in panels.items()),
         ],
         value="choose",
         keepMountedMode="display-none",
@@ -49,26 +50,47 @@ def layout() -> html.Div:
             html.Div(
                 [html.Div(hint("Loading…"), id="heading"), downloads.layout()], className="heading"
             ),
-            html.Div([chart, aids, plan.layout(), points.layout(), pins.layout()], id="panels"),
-            *(dcc.Store(name) for name in ("chart", "chart-topic", "current")),
+            html.Div([chart.layout(), aids, plan.layout(), pins.layout()], id="panels"),
+            dcc.Store("current"),
         ],
         id="explore",
         className="view empty",
     )
 
 
-def _heading(record: Record, result: Result) -> list[Any]:
+def heading(record: Record, result: Result) -> list[Any]:
     problem = result.problem
-    badge = ("Proven optimal", "green") if result.status == "optimal" else ("Not proven", "orange")
-    unfinished = {"running": ("Running", "blue"), "failed": ("Failed", "red")}
-    text, colour = unfinished.get(record.state, badge)
-    notes = [hint(note) for note in result.notes]
+    text, colour = _BADGES.get(record.state, _BADGES[result.status])
+    limits = [f"{label(name)} at most {number(most)}" for name, most in result.limits.items()]
+    badges = [
+        dmc.Badge(text, color=colour, variant="light", tt="none"),
+        *(dmc.Badge(limit, variant="default", tt="none") for limit in limits),
+    ]
+    about = f"{problem.title or problem.kind}: {problem.describe()}."
+    title = html.Div([html.H1(record.name), *badges])
+    if not result.points:
+        return [title, hint(about), html.Div(_why_no_plan(record, result), className="no-plan")]
+    notes = [hint(on_page(note)) for note in result.notes]
+    state = live_caption(record) if record.active else hint(how_sure(result))
     return [
-        html.Div([html.H1(record.name), dmc.Badge(text, color=colour, variant="light", tt="none")]),
-        hint(f"{problem.title or problem.kind}: {problem.describe()}."),
-        live_caption(record) if record.active else hint(certainty(result)),
+        title,
+        html.Div([hint(about), state], className="about"),
         *([html.Div(notes, className="notes")] if notes else []),
     ]
+
+
+def _why_no_plan(record: Record, result: Result) -> list[Any]:
+    content: list[Any] = [html.P(on_page(note), className="error") for note in result.notes]
+    content.append(html.P(_NO_PLAN.get(result.status)))
+    if (today := score_current(result.problem)) and today.broken:
+        content.append(
+            hint(f"The order in your file breaks a rule too. {on_page(today.broken[0].sentence)}")
+        )
+    tools = [
+        button("Change the problem", variant="filled", **sends("source", "run", record.id)),
+        button("Report", "download", **sends("download", "result", ".html")),
+    ]
+    return [*content, html.Div(tools, className="tools")]
 
 
 def _placeholder(record: Record | None) -> list[Any]:
@@ -80,84 +102,28 @@ def _placeholder(record: Record | None) -> list[Any]:
         return [html.H1("No run is shown"), hint("Tick a run in the list, or start one."), start]
     return [
         html.H1(f"{record.name} has no result"),
-        html.P(record.caption, className="error"),
+        html.P(on_page(record.caption), className="error"),
         start,
     ]
 
 
-def connect(app: Dash, workspace: Workspace) -> None:
-    for panel in (choose, downloads, my_plan, pins, plan, points):
+def connect(app: Dash, workspace: Workspace, runner: Runner) -> None:
+    for panel in (chart, choose, downloads, my_plan, pins, points):
         panel.connect(app, workspace)
+    plan.connect(app, workspace, runner)
 
     @app.callback(
         Output("heading", "children"),
         Output("explore", "className"),
         Input("focus", "data"),
         Input("catalog", "data"),
+        Input("shown", "data"),
         prevent_initial_call=True,
     )
-    def head(focus: Data | None, _: Any) -> Any:
+    def head(focus: Data | None, _: Any, shown: Shown | None) -> Any:
         record = workspace.get(focus["run"] if focus else None)
         result = workspace.result(record)
         if record is None or result is None:
             return _placeholder(record), "view empty"
-        return _heading(record, result), "view"
-
-    @app.callback(
-        Output("chart", "data"),
-        Output("chart-title", "children"),
-        Output("chart-hint", "children"),
-        Output("dominated", "display"),
-        Output("log-axis", "checked"),
-        Input("frames", "data"),
-        Input("focus-run", "data"),
-        Input("dominated", "checked"),
-        Input("log-axis", "checked"),
-        Input("own-plan", "data"),
-        State("shown", "data"),
-        State("chart-topic", "data"),
-        prevent_initial_call=True,
-    )
-    def draw(
-        _: Any,
-        focus: str | None,
-        dominated: bool,
-        log: bool,
-        own: Data | None,
-        shown: Shown,
-        last_topic: str | None,
-    ) -> Any:
-        choice = chosen(workspace, {"run": focus})
-        records = on_show(workspace, shown)
-        if choice is None or not records:
-            return None, None, None, "none", log
-        axes = axes_of(choice.result)
-        topic = repr((choice.record.title, axes))
-        if topic != last_topic:
-            log = spans_decades(choice.result)
-        series = series_of(workspace, records, shown)
-        marks = my_plan.marks(choice, own)
-        figure = frontier_figure(series, axes, dominated=dominated, log=log, marks=marks)
-        figure.update_layout(uirevision=repr((topic, log, sorted(shown))))
-        chart = {"figure": figure, "axes": axes, "topic": topic, "runs": [r.id for r in records]}
-        absent = [one.name for one in series if not fits(one.result.points[0].values, axes)]
-        advice = f"Click a point for its plan. {meanings(choice.result.problem, axes)}"
-        if absent:
-            advice += f" Not drawn, for lack of these objectives: {'; '.join(absent)}."
-        has_dominated = any(
-            not point.efficient
-            for one in series
-            for point in (*one.result.points, *(one.reference or one.result).points)
-        )
-        return chart, trade_off(axes), advice, "block" if has_dominated else "none", log
-
-    app.clientside_callback(
-        script("composeChart"),
-        Output("frontier", "figure"),
-        Output("chart-topic", "data"),
-        Input("chart", "data"),
-        Input("pinned", "data"),
-        Input("limits", "data"),
-        State("chart-topic", "data"),
-        prevent_initial_call=True,
-    )
+        looks = "" if result.points else " planless" if on_show(workspace, shown) else " empty"
+        return heading(record, result), f"view{looks}"

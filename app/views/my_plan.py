@@ -1,23 +1,24 @@
-"""The planner's own plan: where it lies on the chart, and what the frontier would save."""
+"""The planner's own plans: entering today's, and listing it with the adjusted ones."""
 
-from collections.abc import Mapping
+import time
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from frontier.app.components import button, error_line, hint, sends, upload, uploaded
+from frontier.app.components import button, error_line, hint, icon_button, sends, upload, uploaded
+from frontier.app.plans.own import TODAY, adjusted_keys, enter_today, entered_key
 from frontier.app.runs.workspace import Workspace
-from frontier.app.selection import Choice, Data, chosen
-from frontier.app.views.choose import figures
+from frontier.app.selection import Choice, Data, chosen, own_choices
+from frontier.app.views.standing import broken_rules, savings
+from frontier.app.wording import on_page
 from frontier.core.errors import InputError
 from frontier.core.names import join_names, split_names
 from frontier.core.problem import Problem, Solution
 from frontier.core.scale import label
+from frontier.core.scored_plan import score_plan
 from frontier.files.results.solutions import solution_from_bytes
-from frontier.plots.style import number
-
-NAME = "My plan"
+from frontier.plots.tables import point_text
 
 
 def layout() -> html.Div:
@@ -26,31 +27,40 @@ def layout() -> html.Div:
         upload("plan-file", button("Upload", "upload")),
         button("Copy selected", id="copy-plan"),
     ]
+    question = [
+        html.P(id="drop-question"),
+        dmc.Group(
+            [
+                button("Cancel", **{"data-close": "drop-dialog"}),
+                button("Delete", id="drop", variant="filled", color="red"),
+            ],
+            justify="end",
+            mt="md",
+        ),
+    ]
     return html.Div(
         [
             html.Div(id="savings", className="stack"),
             dmc.Textarea(id="plan-text", label="Today's plan", size="xs", resize="vertical"),
             error_line("plan-file-error"),
             html.Div(tools, className="tools"),
-            dcc.Store("own-plan", storage_type="session"),
-            dcc.Store("saving"),
+            dmc.Modal(question, id="drop-dialog", title="Delete this plan?", centered=True),
+            *(dcc.Store(name) for name in ("own-plans", "plans-changed", "drop-plan")),
         ],
         className="stack",
     )
 
 
-def _own_plan(choice: Choice, own: Data | None) -> Solution | None:
-    """The plan that was entered for a problem of this name, or else the one from its file."""
-    entered: Solution | None = (own or {}).get(choice.record.title)
-    return entered or choice.result.problem.current_plan()
-
-
-def marks(choice: Choice, own: Data | None) -> dict[str, Mapping[str, float]]:
-    try:
-        solution = _own_plan(choice, own)
-        return {} if solution is None else {NAME: choice.result.problem.evaluate(solution)}
-    except InputError:
-        return {}  # the panel gives the reason
+def mark(choice: Choice) -> Data:
+    """What the chart needs to draw one of the planner's plans."""
+    broken = broken_rules(choice)
+    name = f"{choice.name} (breaks a rule)" if broken else choice.name
+    return choice.to_data() | {
+        "name": name,
+        "values": dict(choice.point.values),
+        "is_broken": bool(broken),
+        "text": " ".join([f"{choice.name}: {point_text(choice.result, choice.point)}.", *broken]),
+    }
 
 
 def parse(text: str, choice: Choice) -> Solution:
@@ -78,27 +88,54 @@ def _instructions(choice: Choice) -> str:
     return f"Names in order, with commas between. One line each for: {listed}."
 
 
-def _savings(choice: Choice, solution: Solution) -> list[Any]:
-    result = choice.result
-    own = result.problem.evaluate(solution)
-    if result.weights:
-        own[result.objectives[0]] = sum(own[name] * x for name, x in result.weights.items())
-    lines = []
-    for name, point in result.savings(solution).items():
-        if point is not None:
-            gain = own[name] - point.values[name]
-            others = [label(other).lower() for other in result.objectives if other != name]
-            text = f"Cut {label(name).lower()} by {number(gain)} ({gain / own[name]:.0%})"
-            text += f" with no more {others[0]}." if others else "."
-            show = button("Show", size="compact-xs", **sends("saving", name))
-            lines.append(html.P([html.Span(text), show], className="callout"))
-    nothing = html.P("No point of this run beats your plan.", className="callout")
-    return [figures({name: own[name] for name in result.objectives}), *(lines or [nothing])]
+def _entry(name: str, about: str, key: str | None, kept_as: str | None) -> html.Div:
+    """A plan in the list. It can be shown if it has a `key`, and deleted if it is kept."""
+    show = sends("show-plan", "plan", key) if key else {"disabled": True}
+    drop = icon_button("bin", f"Delete {name}", **sends("drop-plan", "plan", kept_as or ""))
+    text = html.Button([html.B(name), html.Span(about, className="hint")], **show)
+    return html.Div([text, drop if kept_as else None], className="own-plan")
+
+
+def listing(workspace: Workspace, choice: Choice, fitting: list[Choice]) -> list[Any]:
+    plans, title = workspace.plans, choice.record.title
+    by_key = {own.plan: own for own in fitting}
+    content: list[Any] = []
+    entered = entered_key(plans, title)
+    if kept := plans.get(entered):
+        try:
+            score_plan(choice.result.problem, kept.solution)
+        except InputError as error:
+            content.append(_entry("The plan you entered", f"Does not fit. {error}", None, entered))
+            entered = None
+    if today := by_key.get(TODAY):
+        about = point_text(today.result, today.point).capitalize()
+        if not entered:
+            is_earlier = plans.replaced_by(choice.record.id)
+            source = (
+                "Your earlier plan, as changed"
+                if is_earlier
+                else "The order of the rows in your file"
+            )
+            about += f". {source}."
+        content.append(_entry(today.name or "", about, TODAY, entered))
+        content += [html.P(text, className="error") for text in broken_rules(today)]
+        content += savings(today)
+    else:
+        content.append(hint("Enter the plan you use today to see what you could save."))
+    for key in adjusted_keys(plans, title):
+        if own := by_key.get(key):
+            about = point_text(own.result, own.point).capitalize()
+            about += ". Breaks a rule." * bool(broken_rules(own))
+            content.append(_entry(own.name or "", about, key, key))
+        elif kept := plans.get(key):
+            content.append(_entry(kept.name, "Made for other quantities.", None, key))
+    return content
 
 
 def connect(app: Dash, workspace: Workspace) -> None:
     @app.callback(
-        Output("own-plan", "data"),
+        Output("plans-changed", "data"),
+        Output("selection", "data", allow_duplicate=True),
         Output("plan-text", "value"),
         Output("plan-file-error", "children"),
         Input("score-plan", "n_clicks"),
@@ -107,7 +144,6 @@ def connect(app: Dash, workspace: Workspace) -> None:
         State("plan-file", "filename"),
         State("plan-text", "value"),
         State("choice", "data"),
-        State("own-plan", "data"),
         prevent_initial_call=True,
     )
     def enter(
@@ -117,62 +153,63 @@ def connect(app: Dash, workspace: Workspace) -> None:
         filename: str,
         text: str | None,
         data: Data | None,
-        own: Data | None,
     ) -> Any:
         choice = chosen(workspace, data)
         if choice is None or (ctx.triggered_id == "plan-file" and not contents):
             return no_update
         problem = choice.result.problem
         if ctx.triggered_id == "copy-plan":
-            return no_update, as_text(problem, choice.point.solution), None
+            return no_update, no_update, as_text(problem, choice.point.solution), None
         try:
-            solution = None
             if contents:
                 solution = solution_from_bytes(filename, uploaded("plan-file", contents), problem)
                 text = as_text(problem, solution)
             elif text and text.strip():
                 solution = parse(text, choice)
-            if solution is not None:
-                problem.encode(solution)
+            else:
+                raise InputError("Today's plan is empty. Type or paste it, or upload a file.")
+            score_plan(problem, solution)
+            enter_today(workspace.plans, choice.record.title, solution)
         except InputError as error:
-            return no_update, no_update, str(error)
-        return (own or {}) | {choice.record.title: solution}, text, None
+            return no_update, no_update, no_update, on_page(error)
+        now = time.time()
+        return now, {"run": choice.record.id, "plan": TODAY, "version": now}, text, None
 
     @app.callback(
         Output("savings", "children"),
         Output("plan-text", "description"),
+        Output("own-plans", "data"),
         Input("focus", "data"),
-        Input("own-plan", "data"),
+        Input("plans-changed", "data"),
         prevent_initial_call=True,
     )
-    def judge(focus: Data | None, own: Data | None) -> Any:
+    def list_plans(focus: Data | None, _: Any) -> Any:
         choice = chosen(workspace, focus)
         if choice is None:
-            return None, None
-        try:
-            solution = _own_plan(choice, own)
-            if solution is None:
-                content = [
-                    hint("Enter the plan you use today to see what the frontier would save.")
-                ]
-            else:
-                content = _savings(choice, solution)
-                if not (own or {}).get(choice.record.title):
-                    content.append(hint("This is the order of the rows in your file."))
-        except InputError as error:
-            content = [html.P(f"Your plan does not fit this problem. {error}", className="error")]
-        return content, _instructions(choice)
+            return None, None, []
+        fitting = own_choices(workspace, choice)
+        return listing(workspace, choice, fitting), _instructions(choice), [*map(mark, fitting)]
 
     @app.callback(
-        Output("selection", "data", allow_duplicate=True),
-        Input("saving", "data"),
-        State("choice", "data"),
-        State("own-plan", "data"),
+        Output("drop-question", "children"),
+        Output("drop-dialog", "opened"),
+        Input("drop-plan", "data"),
         prevent_initial_call=True,
     )
-    def show_saving(action: Data, data: Data | None, own: Data | None) -> Any:
-        choice = chosen(workspace, data)
-        solution = _own_plan(choice, own) if choice else None
-        if choice is None or solution is None:
-            return no_update
-        return choice.to_data(choice.result.savings(solution).get(action["name"]))
+    def ask(action: Data) -> Any:
+        kept = workspace.plans.get(action["subject"])
+        return kept and f"“{kept.name}” will be deleted. This cannot be undone.", bool(kept)
+
+    @app.callback(
+        Output("plans-changed", "data", allow_duplicate=True),
+        Output("selection", "data", allow_duplicate=True),
+        Output("drop-dialog", "opened", allow_duplicate=True),
+        Input("drop", "n_clicks"),
+        State("drop-plan", "data"),
+        State("choice", "data"),
+        prevent_initial_call=True,
+    )
+    def drop(_: int, action: Data, data: Data) -> Any:
+        workspace.plans.delete(action["subject"])
+        was_selected = data.get("plan") in (action["subject"], TODAY)
+        return time.time(), {"run": data["run"]} if was_selected else no_update, False

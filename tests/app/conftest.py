@@ -1,6 +1,7 @@
 import os
 import shutil
 import threading
+from contextlib import contextmanager
 
 import pytest
 
@@ -17,15 +18,28 @@ CHROMIUM_FLAGS = [
 PATIENCE_MS = 120_000  # a first run compiles
 
 
-@pytest.fixture
-def board(tmp_path):
-    """A dashboard on a free port, with an empty workspace."""
-    dashboard = Dashboard(tmp_path / "runs")
+@contextmanager
+def _serving(folder):
+    dashboard = Dashboard(folder)
     thread = threading.Thread(target=dashboard.serve, daemon=True)
     thread.start()
     yield dashboard
     dashboard.close()
     thread.join()
+
+
+@pytest.fixture
+def board(tmp_path):
+    """A dashboard on a free port, with an empty workspace."""
+    with _serving(tmp_path / "runs") as dashboard:
+        yield dashboard
+
+
+@pytest.fixture(scope="module")
+def shared_board(tmp_path_factory):
+    """One dashboard for all tests of a file."""
+    with _serving(tmp_path_factory.mktemp("runs")) as dashboard:
+        yield dashboard
 
 
 @pytest.fixture(scope="module")

@@ -96,9 +96,9 @@ def test_uploads(visit, tmp_path):
     upload(page, "problem-file", day_csv=day)
     expect(page.locator("#size")).to_contain_text("8 units of 3 products")
     press(page, "Solve")
-    turn_to(page, "My plan")
+    turn_to(page, "My plans")
     expect(page.locator("#savings")).to_contain_text("order of the rows in your file")
-    expect(page.locator("#frontier")).to_contain_text("My plan")
+    expect(page.locator("#own-marks")).to_contain_text("My plan")
 
     turn_to(page, "Problem")
     upload(page, "problem-file", kept_json=json.dumps(frontier.solve(SMALL).to_dict()))
