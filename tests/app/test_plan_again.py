@@ -58,7 +58,7 @@ def test_the_moves_account_for_every_position_of_both_plans(seed):
 
 def test_the_new_run_keeps_the_start_the_goal_and_the_order_numbers(tmp_path):
     workspace = Workspace(tmp_path)
-    old = choice_in(workspace, LINE, limits={"setups": 4})
+    old = choice_in(workspace, LINE, limits={"setups": 5})
     changes = [Change("rush", "C", 1, "9", "3"), Change("quantity", "A", 2, "2")]
     record = plan_again(workspace, Runner(workspace), old, 2, changes)
     while record.active:
@@ -66,7 +66,7 @@ def test_the_new_run_keeps_the_start_the_goal_and_the_order_numbers(tmp_path):
 
     reopened = Workspace(tmp_path)
     new, earlier = chosen(reopened, {"run": record.id}), reopened.plans.replaced_by(record.id)
-    assert new.result.limits == {"setups": 4}
+    assert new.result.limits == {"setups": 5}
     assert order_numbers(new.scored)[:3] == (*order_numbers(old.scored)[:2], "9")
     assert sorted(order_numbers(new.scored)) == list("1122349")
     assert "2 new" in str(what_moved(new, earlier))
