@@ -113,8 +113,9 @@ class Origin:
         for product, at in positions.items():
             first, last = self.windows(product, len(at))
             chosen = _earliest_due_first(at, first.tolist(), last.tolist(), fixed[product])
-            file_order_fits &= bool(np.all((first <= at) & (last >= at)))
-            dates_fit &= bool(np.all((first[chosen] <= at) & (last[chosen] >= at)))
+            free = slice(fixed[product], None)
+            file_order_fits &= bool(np.all(((first <= at) & (last >= at))[free]))
+            dates_fit &= bool(np.all(((first[chosen] <= at) & (last[chosen] >= at))[free]))
             in_file_order[product], by_date[product] = iter(range(len(at))), iter(chosen)
         keeps_rows = tuple(sequence) == self.current and (file_order_fits or not dates_fit)
         turns = in_file_order if keeps_rows else by_date
