@@ -45,6 +45,8 @@ class Draft:
     """The rows of an order list. They become units only once their size has been checked."""
     other_sheets: Sequence[str] = ()
     """The sheets that were read beside a workbook's main table."""
+    has_side_tables: bool = False
+    """Whether the family's own files, such as its ratios, were read with it."""
     table: MappedTable | None = None
     """The table of the demand, with the role of each column."""
 

@@ -12,7 +12,7 @@ from frontier.core.errors import InputError, shown, unknown
 from frontier.core.frozen import plain
 from frontier.core.limits import MAX_PRODUCTS, MAX_UNITS
 from frontier.core.names import split_names
-from frontier.core.origin import OrderedUnit, Origin, check_origin
+from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Problem
 from frontier.files.draft import Draft
 from frontier.files.families import Data, Family, family_files, problem_keys
@@ -20,7 +20,7 @@ from frontier.files.limits import MAX_ROWS
 from frontier.files.lots import in_lots
 from frontier.files.options import ReadOptions, Role, flag
 from frontier.files.orders.calendar import CALENDAR_OPTIONS, with_calendar
-from frontier.files.orders.order_list import UNIT_KEYS, OrderList, OrderRow, in_order
+from frontier.files.orders.order_list import UNIT_KEYS, OrderList, in_order
 from frontier.files.orders.windows import windows_from_dates, without_dated_windows
 from frontier.files.tables.changeovers import CHANGEOVER_NAMES
 from frontier.files.tables.numbers import readings
@@ -75,7 +75,8 @@ def build(draft: Draft, options: ReadOptions, notes: list[str]) -> Problem:
         data["frozen"] = _first_units(draft, data, orders, options.frozen)
     if orders and options.demand is not None:
         data, orders = _picked(family, data, orders, options, notes)
-    data |= family.side_tables(data, options, notes)
+    if not draft.has_side_tables:
+        data |= family.side_tables(data, options, notes)
     if options.changeovers is not None and family.changeovers:
         sheet = side_table(options.changeovers, CHANGEOVER_NAMES, options, notes)
         sheet.main = draft.table
@@ -145,12 +146,13 @@ def _checked(family: Family, data: Data) -> Data:
 
 def _order_list(draft: Draft, data: Data, is_needed: bool) -> OrderList | None:
     """The rows of the input, or else, if they are needed, the units that its origin lists."""
-    if draft.lines:
-        rows = [OrderRow(OrderedUnit(name, label), units) for name, units, label in draft.lines]
-        return OrderList(rows, True)
-    if is_needed and "demand" in data:
-        return OrderList.of_origin(check_origin(data.get("origin")) or Origin(), data["demand"])
-    return None
+    if "demand" not in data:
+        return None
+    origin = check_origin(data.get("origin")) or Origin()
+    lists_units = any(getattr(origin, key) for key in UNIT_KEYS)
+    if not lists_units and (draft.lines or (draft.table and (is_needed or draft.table.carried()))):
+        return OrderList.of_table(draft.table, draft.lines)
+    return OrderList.of_origin(origin, data["demand"]) if is_needed else None
 
 
 def _with_calendar(
@@ -176,7 +178,7 @@ def _with_calendar(
 
 
 def _first_units(draft: Draft, data: Data, orders: OrderList, count: int) -> list[str]:
-    if count and not orders.is_plan:
+    if count and not (orders.is_plan or draft.table):
         raise InputError("--frozen needs an order list, whose first rows are the units that stay.")
     size = data.get("origin", {}).get("lot_size", 1)
     most = min(orders.demand.total() * size, MAX_ROWS)

@@ -59,7 +59,12 @@ def from_tables(sheets: Sheets) -> Data:
     products = Products(sheets)
     column, sheet = products.own_column("group"), products.sheet
     demand, settings = products.finish(), sheets.settings(_SETTINGS)
-    groups = {sheet.text(row, products.product): sheet.text(row, column) for row in sheet.rows}
+    groups: dict[str, str] = {}
+    for row in sheet.rows:
+        name, group = sheet.text(row, products.product), sheet.text(row, column)
+        if groups.setdefault(name, group) != group:
+            cause = f"{shown(name)} has another group in an earlier row."
+            raise sheet.error(f"{cause} Give each variant its own name.", row, column)
     data: Data = {
         "demand": demand,
         "groups": {name: group for name, group in groups.items() if group},
@@ -175,6 +180,7 @@ FAMILY = Family(
     from_tables=from_tables,
     help=HELP,
     marks=("boundary",),
+    from_order_list=variants.read_variants,
     side_sheets=(*RATIO_NAMES, *PART_NAMES, HISTORY),
     changeovers=_changeovers,
     by_product=("groups", "parts"),

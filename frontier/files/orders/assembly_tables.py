@@ -12,23 +12,18 @@ from frontier.files.tables.sheets import Names, Sheet, listed
 Parts: TypeAlias = dict[str, dict[str, float]]
 """By product, what one unit needs."""
 
-
-def _vocabulary(text: str) -> frozenset[str]:
-    return frozenset(map(words.key, text.split()))
-
-
 RATIO_NAMES = ("Ratios", "Ratio", "Option ratios", "Ratio rules")
 PART_NAMES = ("Parts", "Bill of materials", "BOM", "Options", "Stückliste")
 HISTORY = "History"
-GROUP = _vocabulary("group setup_group family colour color paint_colour paint_color farbe")
+GROUP = words.vocabulary("group setup_group family colour color paint_colour paint_color farbe")
 
 _YES, _NO = "x|y|yes|true|j|ja|oui|si|sí|✓|✔|●|•", "|-|–|n|no|false|nein|non|none"
 _MARKS = dict.fromkeys(_YES.split("|"), 1) | dict.fromkeys(_NO.split("|"), 0)
-_PART = _vocabulary("part option component feature ingredient teil komponente pièce child")
-_PARENT = _vocabulary("product model variant parent parent_item assembly finished_good sku")
-_AMOUNT = words.QUANTITY | _vocabulary("per_unit quantity_per quantity_per_unit qty_per usage")
-_AT_MOST = _vocabulary("at_most max maximum most max_units max_cars limit allowed capacity")
-_WINDOW = _vocabulary("window in of out_of per every in_any in_every block block_size length")
+_PART = words.vocabulary("part option component feature ingredient teil komponente pièce child")
+_PARENT = words.vocabulary("product model variant parent parent_item assembly finished_good sku")
+_AMOUNT = words.QUANTITY | words.vocabulary("per_unit quantity_per quantity_per_unit qty_per usage")
+_AT_MOST = words.vocabulary("at_most max maximum most max_units max_cars limit allowed capacity")
+_WINDOW = words.vocabulary("window in of out_of per every in_any in_every block block_size length")
 _RATIO = re.compile(r"(?:max\.? |at most )?(\d{1,9}) *(?:[/:]|in|of|out of|von|sur) *(\d{1,9})")
 _PRIORITIES = dict.fromkeys(("", "high", "h", "hard", "major", "hoch", "1"), "high")
 _PRIORITIES |= dict.fromkeys(("low", "l", "soft", "minor", "niedrig", "0", "2"), "low")

@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, repeat
 from typing import Any, NamedTuple, Self
 
 from frontier.core.errors import InputError, shown
 from frontier.core.origin import OrderedUnit, Origin
 from frontier.files.orders.dates import DateError, read_dates
+from frontier.files.tables.mapped import MappedTable, OrderLine
+from frontier.files.tables.mapping import ColumnRole
 from frontier.files.tables.sheets import listed
 from frontier.problems.sequences.mix import counted
 
@@ -37,6 +39,20 @@ class OrderList:
     """As in `Origin`."""
     error: Callable[[str, int, str], InputError] = _in_column
     """Names a cell of the table, from a cause, the index of a row and a heading."""
+
+    @classmethod
+    def of_table(cls, table: MappedTable | None, lines: Sequence[OrderLine]) -> Self:
+        """`lines` are given if their order is a plan. They may rename the table's products."""
+        if table is None:
+            return cls([OrderRow(OrderedUnit(name, label), n) for name, n, label in lines], True)
+        columns = table.carried()
+        texts = zip(*columns.values(), strict=True) if columns else repeat(())
+        rows = [
+            OrderRow(OrderedUnit(name, label, carried=dict(zip(columns, own, strict=True))), count)
+            for (name, count, label), own in zip(lines or table.lines, texts, strict=False)
+        ]
+        dates = {role: name for role in (DUE, EARLIEST) for name in table.cells(ColumnRole(role))}
+        return cls(rows, bool(lines), dates, table.error)
 
     @classmethod
     def of_origin(cls, origin: Origin, demand: Mapping[str, int]) -> Self:

@@ -5,12 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from frontier.core.frozen import plain
+from frontier.core.limits import MAX_UNITS
 from frontier.core.origin import OrderedUnit, Origin, check_origin
 from frontier.core.table import Row, Table
 from frontier.files.orders.calendar import with_calendar
 from frontier.files.orders.order_list import DUE, EARLIEST, OrderList, OrderRow
 from frontier.files.tables import words
-from frontier.files.tables.sheets import Sheet, Sheets
+from frontier.files.tables.mapped import SHOWN_IN_PLANS, MappedTable
+from frontier.files.tables.mapping import ColumnRole
+from frontier.files.tables.sheets import Sheet, Sheets, listed
+from frontier.problems.checks import check_demand
 
 CURRENT, ORDER_LINES, ORIGIN = "Current plan", "Order lines", "Origin"
 HELP = {
@@ -79,8 +83,21 @@ def read_origin(
     current, lines = sheets.optional(CURRENT), sheets.optional(ORDER_LINES)
     if current and lines:
         raise lines.error(f"the table {CURRENT!r} lists the orders too. Empty one of the two.")
-    sheet = current or lines
-    orders = _read_orders(sheet, bool(current), date_columns) if sheet else OrderList([], False)
+    sheet, table = current or lines, demand_table_of(sheets)
+    if sheet and table and table.is_list:
+        sheet.note("left out, since the table of the demand is an order list itself.")
+        sheet, unlisted = None, {}
+    if sheet:
+        orders = _read_orders(sheet, bool(current), date_columns)
+        if table and (unused := [*table.carried()]):
+            table.note(f"not used, since other sheets list the units: {listed(unused)}.")
+            table.mapping.give(
+                table.mapping.columns(*SHOWN_IN_PLANS), ColumnRole.LEFT_OUT, "unused"
+            )
+    elif table and settings:
+        orders = OrderList.of_table(table, table.lines if table.is_list else ())
+    else:
+        orders = OrderList([], False)
     orders, calendar = with_calendar(orders, None, settings or {}, sheets.notes)
     if sheet and (held := orders.demand) != demand:
         kept = sum(min(count, demand.get(name, 0)) for name, count in held.items())
@@ -89,10 +106,18 @@ def read_origin(
         else:
             sheet.note("it no longer matches the demand and was left out.")
             orders = OrderList([], False)
+    if orders.demand.total() > MAX_UNITS:
+        check_demand(demand, MAX_UNITS)  # before the units are spelled out
     origin |= orders.origin_keys() | ({"calendar": plain(calendar)} if calendar else {})
     for name, texts in unlisted.items():
         origin.setdefault("identifiers", {}).setdefault(name, []).extend(texts)
     return origin
+
+
+def demand_table_of(sheets: Sheets) -> MappedTable | None:
+    """The table of the demand, into which a whole order list may have been pasted."""
+    table = sheets.main_sheet and sheets.main_sheet.main
+    return table if isinstance(table, MappedTable) else None
 
 
 def _read_facts(

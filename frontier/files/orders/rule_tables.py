@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from frontier.core.calendar import WEEK
+from frontier.core.limits import MAX_UNITS
 from frontier.core.table import Table, TableError
 from frontier.files.orders.calendar import CALENDAR_OPTIONS
-from frontier.files.orders.origin_tables import CURRENT, read_origin
+from frontier.files.orders.order_list import OrderList, in_order
+from frontier.files.orders.origin_tables import CURRENT, demand_table_of, read_origin
 from frontier.files.orders.windows import WINDOW_KEYS, windows_from_dates, without_dated_windows
 from frontier.files.tables import words
 from frontier.files.tables.changeovers import (
@@ -45,9 +47,14 @@ RULES_HELP = {
 
 
 def changeover_tables(matrix: Any, names: Sequence[str], forbidden: Any) -> tuple[Table, Table]:
+    """The forbidden pairs are marked in the matrix, if it reads back the same; else listed."""
+    index = {name: number for number, name in enumerate(names)}
+    cells = [(index.get(before, -1), index[after]) for before, after in forbidden or ()]
+    fits = matrix and any(map(any, matrix)) and cells == sorted(cells)
+    fits = fits and all(row >= 0 and not matrix[row][column] for row, column in cells)
     return (
-        changeover_table(CHANGEOVERS, matrix, names),
-        Table(FORBIDDEN, ("from", "to"), tuple(map(tuple, forbidden or ()))),
+        changeover_table(CHANGEOVERS, matrix, names, forbidden=forbidden if fits else None),
+        Table(FORBIDDEN, ("from", "to"), tuple(map(tuple, () if fits else forbidden or ()))),
     )
 
 
@@ -125,18 +132,21 @@ def _read_frozen(sheets: Sheets, names: Names, count: int) -> list[str]:
     sheet = sheets.optional(FROZEN)
     if sheet and count:
         raise sheet.error("the setting frozen is filled in too. Empty one of the two.")
-    if count:
-        sheet = sheets.optional(CURRENT)
-        if sheet is None or len(sheet.rows) < count:
-            raise TableError(
-                f"Table {SETTINGS!r}: frozen is {count:,}, but the current plan has "
-                f"{len(sheet.rows) if sheet else 'no'} units. List the units in {FROZEN!r}.",
-                SETTINGS,
-            )
-    if sheet is None:
-        return []
-    column = sheet.required("product", words.PRODUCT)
-    return [names.names[names.at(sheet, r, column, "product")] for r in sheet.rows[: count or None]]
+    if count and (table := demand_table_of(sheets)) and table.is_list:
+        head, _ = OrderList.of_table(None, table.lines).split(min(count, MAX_UNITS))
+        frozen = in_order(head)
+    elif sheet := sheets.optional(CURRENT) if count else sheet:
+        column, rows = sheet.required("product", words.PRODUCT), sheet.rows[: count or None]
+        frozen = [names.names[names.at(sheet, row, column, "product")] for row in rows]
+    else:
+        frozen = []
+    if len(frozen) < count:
+        raise TableError(
+            f"Table {SETTINGS!r}: frozen is {count:,}, but the current plan has "
+            f"{len(frozen) or 'no'} units. List the units in {FROZEN!r}.",
+            SETTINGS,
+        )
+    return frozen
 
 
 def _read_lots(sheet: Sheet, names: Names) -> dict[str, list[list[int]]]:

@@ -11,7 +11,7 @@ from frontier.files.families import family_files
 from frontier.files.orders import origin_tables
 from frontier.files.overrides import build
 from frontier.files.tables import words
-from frontier.files.tables.mapped import SHOWN_IN_PLANS, MappedTable
+from frontier.files.tables.mapped import MappedTable
 from frontier.files.tables.mapping import ColumnRole
 from frontier.files.tables.roles import assign_roles
 from frontier.files.tables.sheets import (
@@ -20,7 +20,6 @@ from frontier.files.tables.sheets import (
     SETTINGS,
     Sheet,
     Sheets,
-    listed,
     settings_table,
 )
 
@@ -101,9 +100,4 @@ def draft_from_sheets(kind: str, sheets: Sheets) -> Draft:
     table = main.main if main else None
     if not isinstance(table, MappedTable):
         return Draft(layout, data)
-    if "origin" in data:  # the workbook's own sheets say what each unit is
-        if unused := [*table.carried()]:
-            table.note(f"not used, since other sheets list the units: {listed(unused)}.")
-        table.mapping.give(table.mapping.columns(*SHOWN_IN_PLANS), ColumnRole.LEFT_OUT, "not used")
-        return Draft(layout, data, table=table)
     return Draft(layout, data, table.lines if table.is_list else (), table=table)
