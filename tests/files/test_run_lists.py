@@ -101,6 +101,15 @@ def test_any_plan_reads_back_even_if_it_breaks_a_rule(tmp_path, result, letters,
     assert read_solution(path, LINE) == plan
 
 
+@pytest.mark.parametrize("runs", [False, True])
+def test_a_plan_reads_back_with_its_headings_in_capitals(tmp_path, result, runs):
+    path = tmp_path / "plan.csv"
+    frontier.write_plan(result, PLAN, path, runs=runs)
+    header, rows = path.read_bytes().split(b"\n", 1)
+    path.write_bytes(header.upper() + b"\n" + rows)
+    assert read_solution(path, LINE) == PLAN
+
+
 def test_workbooks_and_the_command_hold_the_run_list(tmp_path, result):
     saved = tmp_path / "result.xlsx"
     frontier.write(result, saved)

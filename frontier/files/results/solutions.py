@@ -99,8 +99,14 @@ def _from_grid(grid: Grid, problem: Problem) -> list[Pending]:
     sheet = Sheet(grid.table(), [])
     if is_frontier(sheet.header):
         return [partial(row_solution, sheet, row, problem) for row in sheet.rows]
-    read = _from_runs if {"run", "product", "first", "last"} <= set(sheet.header) else _from_plan
+    read = (
+        _from_runs if {"run", "product", "first", "last"} <= set(_headings(sheet)) else _from_plan
+    )
     return [partial(read, sheet, problem)] if sheet.rows else []
+
+
+def _headings(sheet: Sheet) -> list[str]:
+    return [heading.casefold() for heading in sheet.header]
 
 
 def _from_list(grid: Grid, problem: Problem) -> Solution:
@@ -119,9 +125,9 @@ def _from_list(grid: Grid, problem: Problem) -> Solution:
 
 def _from_runs(sheet: Sheet, problem: Problem) -> Solution:
     """A run list holds a whole plan only if that is one sequence of runs of one product."""
-    if not hasattr(problem, "demand") or {"group", "machine", "process"} & set(sheet.header):
+    if not hasattr(problem, "demand") or {"group", "machine", "process"} & set(_headings(sheet)):
         raise sheet.error("this run list does not give the order of every unit. Use the plan.")
-    run, product = sheet.header.index("run"), sheet.header.index("product")
+    run, product = _headings(sheet).index("run"), _headings(sheet).index("product")
     origin, names = problem.origin or Origin(), list[str]()
     for row in sorted(sheet.rows, key=lambda row: sheet.time(row, run)):
         lots = -(-sheet.whole(row, sheet.required("quantity")) // (origin.lot_size or 1))
@@ -133,19 +139,21 @@ def _from_runs(sheet: Sheet, problem: Problem) -> Solution:
 
 def _from_plan(sheet: Sheet, problem: Problem) -> Solution:
     """Rows count in the order of their positions, so that a sorted or filtered copy still reads."""
-    is_ours = {"product", "position", "unit"} <= set(sheet.header)
+    is_ours = {"product", "position", "unit"} <= set(_headings(sheet))
 
     def column(*names: str) -> int | None:
         """Our plans carry the user's columns too, which must not be taken for ours."""
         if is_ours:
-            return next((sheet.header.index(name) for name in names if name in sheet.header), None)
+            return next(
+                (_headings(sheet).index(name) for name in names if name in _headings(sheet)), None
+            )
         return sheet.column(names[0], names[1:])
 
     step, position, unit, order = map(column, ("step", "position", "unit", "order"))
     lane = column("machine", "process")
     # In a planner's own list a row may stand for several units. In our plans it never does.
     is_own = unit is None and hasattr(problem, "demand")
-    known = (sheet.header.index("product"), None) if is_ours else None
+    known = (_headings(sheet).index("product"), None) if is_ours else None
     product, quantity = known or product_and_quantity(sheet, is_own)
     if position is None:
         drop_totals(sheet, product, [] if quantity is None else [quantity])
