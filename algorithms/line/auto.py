@@ -5,6 +5,7 @@ import sys
 import numpy as np
 
 from frontier.algorithms.common.epsilon_constraint import epsilon_constraint
+from frontier.algorithms.line import dp
 from frontier.algorithms.line.catalog import log10_arcs
 from frontier.algorithms.line.construction import offer_mended, plan_with_fewest_setups
 from frontier.algorithms.line.data import fewest_runs, fewest_setups, most_setups, problem_data
@@ -58,6 +59,10 @@ def _solve_pair(run: Run[Line], end: End, box: Box) -> bool:
     """Tell whether all is proven that the end and the box ask for."""
     problem, (level, value) = run.problem, run.goal.objectives
     data = problem_data(problem, run.goal)
+    if dp.fits_table(problem, run.goal):
+        run.offer(dp.best_plans(data))
+        run.prove()
+        return None
     if log10_arcs(problem, run.goal) <= _LOG10_SMALL:
         plans, is_complete = search_everything(data, run.front(), _SMALL_WIDTH, run.flag)
         run.offer(plans)

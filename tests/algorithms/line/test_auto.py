@@ -3,7 +3,7 @@ import pytest
 import frontier
 from frontier.algorithms import registry
 from frontier.algorithms.common.bound_set import BoundSet
-from frontier.algorithms.line import auto, subproblem, weighted_sum
+from frontier.algorithms.line import auto, dp, subproblem, weighted_sum
 from frontier.core import limits
 from frontier.core.goal import goal_for
 from frontier.problems import Line
@@ -25,6 +25,7 @@ def pairs(result):
 def as_if_large(monkeypatch):
     """Send small problems through the bounds, with beams so narrow that they drop much."""
     monkeypatch.setattr(auto, "_LOG10_SMALL", -1)
+    monkeypatch.setattr(dp, "MOST_CELLS", 0)
     monkeypatch.setattr(subproblem, "_FIRST_WIDTHS", (1, 1))
 
 
@@ -143,6 +144,7 @@ def test_a_hundred_units_are_proven():
 
 
 def test_pruning_changes_nothing(monkeypatch):
+    monkeypatch.setattr(dp, "MOST_CELLS", 0)
     problem = line(12, 9, 6, 6, 3, max_run=4, previous="P1")
     pruned = frontier.solve(problem, "exact", all_levels=True)
     monkeypatch.setattr(auto, "_LOG10_SMALL", 99)
