@@ -67,7 +67,8 @@ def _selection(choice: Choice, ticked: list[Data] | None) -> Result:
 
 def report(workspace: Workspace, choice: Choice, shown: Shown, pins: list[Data] | None) -> str:
     others = [record for record in on_show(workspace, shown) if record is not choice.record]
-    plans = {choice.name or "The selected plan": (choice.result, choice.point)}
+    named = choice.result.with_source(choice.record.title)
+    plans = {choice.name or "The selected plan": (named, choice.point)}
     for letter, pin in pinned(workspace, pins, choice.record.id).items():
         if pin.to_data() != choice.to_data():
             plans[f"Plan {letter}"] = pin.result, pin.point
@@ -102,7 +103,8 @@ def connect(app: Dash, workspace: Workspace) -> None:
             case "report" if choice:
                 content = report(workspace, choice, shown, pins).encode()
             case "plan" | "runs" if choice:
-                content = render_plan(result, choice.point, suffix, runs=what == "runs")
+                named = result.with_source(record.title)
+                content = render_plan(named, choice.point, suffix, runs=what == "runs")
                 what += " " + (choice.name or f"{result.objectives[0]} {choice.level:.10g}")
             case "selection" if choice:
                 content = render(_selection(choice, ticked), suffix)

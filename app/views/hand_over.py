@@ -44,7 +44,8 @@ def connect(app: Dash, workspace: Workspace) -> None:
         if choice is None or choice.plan != plan or (not plan and choice.level != level):
             words = "This plan is no longer there. Select one in the dashboard, and print again.\n"
             return flask.Response(words, status=404, mimetype="text/plain")
-        page = print_view(choice.result, choice.point, todays_plan(workspace, choice))
+        result = choice.result.with_source(choice.record.title)
+        page = print_view(result, choice.point, todays_plan(workspace, choice))
         return flask.Response(page, mimetype="text/html")
 
     app.server.add_url_rule("/print", "print", print_page)

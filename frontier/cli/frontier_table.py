@@ -69,6 +69,7 @@ def _proofs(result: Result, level_gaps: Sequence[float]) -> Iterator[str]:
         within = " within the limits" * bool(result.limits)
         yield f"Lower bounds over all plans{within}: {', '.join(floors)}"
     facts = {key: fact for key, fact in result.details.items() if not isinstance(fact, dict | list)}
+    facts.pop("source", None)
     if facts:
         yield ", ".join(f"{key}: {terminal.number(fact)}" for key, fact in facts.items())
 

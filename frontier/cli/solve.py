@@ -67,6 +67,8 @@ def solve(
             )
     except Interrupted as stop:
         result, interrupted = stop.result, True
+    if source.path:
+        result = result.with_source(source.path.name or str(source.path))
     common.say_notes(result.notes)
     try:  # files first, so that a closed pipe loses nothing
         common.write_all(outputs, partial(render, result))

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from frontier.core.display import html_table
@@ -167,6 +167,10 @@ class Result:
             return dict(values)
         total = sum(values[name] * weight for name, weight in self.weights.items())
         return {self.objectives[0]: total, **values}
+
+    def with_source(self, name: str) -> "Result":
+        """The same result, with the name of its input file for the report."""
+        return replace(self, details={**self.details, "source": name})
 
     def gaps(self) -> dict[float, float]:
         """`1 - bound / found` at every level that has both a bound and a plan."""

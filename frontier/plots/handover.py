@@ -19,8 +19,8 @@ from frontier.plots.tables import TODAY, certainty, point_text, standing
 
 def print_view(result: Result, point: Point, today: ScoredPlan | None = None) -> str:
     """A page without pictures, for printing. The point need not be one of the result's."""
-    plan, origin = score_plan(result.problem, point.solution), result.problem.origin
-    title = f"Run list: {origin.name}" if origin and origin.name else "Run list"
+    plan = score_plan(result.problem, point.solution)
+    title = f"Run list: {name}" if (name := source_of(result)) else "Run list"
     return html_page(title, [*overview(result, point, plan, today), run_list(plan)])
 
 
@@ -60,9 +60,16 @@ def without_plan(result: Result, today: ScoredPlan | None = None) -> list[Any]:
     return [Facts(facts)]
 
 
+def source_of(result: Result) -> str | None:
+    """The problem's name and its file's, as far as they are known."""
+    origin = result.problem.origin
+    names = [origin.name if origin else None, result.details.get("source")]
+    return ", ".join(dict.fromkeys(map(str, filter(None, names)))) or None
+
+
 def _request(result: Result) -> dict[str, str]:
     problem, now = result.problem, date.today()
-    source = f"{problem.origin.name}. " if problem.origin and problem.origin.name else ""
+    source = f"{name}. " if (name := source_of(result)) else ""
     return {
         "Source": f"{source}{problem.title or problem.kind}: {problem.describe()}.",
         "Date": f"{now.day} {now:%B %Y}",
@@ -110,7 +117,7 @@ def _against_today(result: Result, point: Point, today: ScoredPlan) -> Iterator[
         yield from (breach.sentence for breach in today.broken)
     yield from _excess(result, today)
     if deviation := largest_deviation(today):
-        yield f"{deviation}."
+        yield f"In it, {deviation}."
     ours, theirs = result.with_weighted(point.values), result.with_weighted(today.values)
     if any(ours[name] > theirs[name] for name in result.objectives):
         better = {

@@ -12,7 +12,7 @@ from frontier.core.table import Table
 from frontier.plots.axes import axes_of, spans_decades, visible_knee
 from frontier.plots.frontier_marks import Marks
 from frontier.plots.frontiers import frontier_figure
-from frontier.plots.handover import overview, run_list, without_plan
+from frontier.plots.handover import overview, run_list, source_of, without_plan
 from frontier.plots.hypervolume import hypervolume_figure
 from frontier.plots.inferiority import inferiority_figure
 from frontier.plots.page import Compact, Folded, Heading, PageBreak, html_page
@@ -81,7 +81,7 @@ def report_page(
                 _provenance(one.result),
                 _points(one.result),
             ]
-    title, name = trade_off(axes), problem.origin.name if problem.origin else None
+    title, name = trade_off(axes), source_of(result)
     return html_page(f"{name}: {title.lower()}" if name else title, blocks)
 
 

@@ -71,6 +71,14 @@ def test_a_comparison_without_plans_is_valid_json():
     assert (row["points"], row["void_ratio"], row["setups_limit"]) == (0, None, 2)
 
 
+def test_reports_name_the_source_file():
+    Path("week 9.csv").write_text("product,quantity\nA,3\nB,2\n")
+    frontier_command("solve 'week 9.csv' -a enumeration -o r.xlsx -o r.html")
+    frontier_command("plan r.xlsx --runs -o runs.html")
+    for name in ("r.html", "runs.html"):
+        assert "<dt>Source</dt><dd>week 9.csv." in Path(name).read_text(encoding="utf-8")
+
+
 def test_an_experiment_takes_limits():
     Path("e.toml").write_text(
         'algorithms = ["enumeration"]\nreference = "enumeration"\nlimits = {setups = 2}\n'
