@@ -49,6 +49,13 @@ def test_a_renault_day_whole(day):
     assert load(day, ReadOptions(kind=KIND, frozen=2)).problem.frozen == problem.origin.current[:2]
 
 
+def test_a_day_with_other_spellings_and_a_remark(day, saved):
+    before = load(day, ReadOptions(kind=KIND)).problem
+    saved("ratios.txt", DAY["ratios.txt"].replace("HPRC", "hprc").replace("1/2", "1\xa0in 2"))
+    saved("vehicles.txt", DAY["vehicles.txt"].replace("\n", ";checked\n"))
+    assert load(day, ReadOptions(kind=KIND)).problem == before
+
+
 def test_a_day_is_a_line_unless_told_and_says_so(day):
     with pytest.warns(UserWarning, match="ratios are ignored.*--kind assembly-line"):
         assert frontier.read(day).kind == "line"
@@ -98,7 +105,7 @@ def test_all_of_csplibs_files(data):
 )
 def test_an_order_list_with_options_beside_its_ratios(upload, saved, ratios):
     problem = upload(CARS, ratios=saved("r.csv", ratios)).problem
-    assert problem.groups == {"S + Sunroof + Diesel": "Red", "S": "Red", "E": "Blue"}
+    assert problem.groups == {"S (Sunroof, Diesel)": "Red", "S": "Red", "E": "Blue"}
     assert problem.parts["E"] == {"Sunroof": 1, "Tow": 1, "Diesel": 1}
     assert [tuple(vars(ratio).values()) for ratio in problem.ratios] == [
         ("Sunroof", 1, 2, "high"),
@@ -106,6 +113,13 @@ def test_an_order_list_with_options_beside_its_ratios(upload, saved, ratios):
     ]
     assert problem.origin.identifiers["S"] == ("V2",)
     assert problem.origin.carried["engine"]["E"] == ("diesel",)
+
+
+def test_groups_that_may_be_slips_are_told(upload):
+    notes = upload(CARS.replace("V2,S,Red", "V2,S,RED").replace("Blue", ""), kind=KIND).notes
+    assert "such as row 4" in notes[0]
+    assert "'Red' and 'RED' were read as different groups" in notes[1]
+    assert "no ratios came with the options" in notes[2]
 
 
 def test_a_workbook_with_all_its_sheets(upload, workbook):
@@ -127,7 +141,7 @@ def test_a_workbook_with_all_its_sheets(upload, workbook):
     )
     problem = upload(book, kind=KIND, per_day=2).problem
     assert (problem.forbidden, problem.due["Blue"]) == ((("Red", "Blue"),), ((2, 1),))
-    values = problem.evaluate({"sequences": [["Blue", "Red", "Red + Roof"]]})
+    values = problem.evaluate({"sequences": [["Blue", "Red", "Red (Roof)"]]})
     assert (values["setups"], values["violations"], values["setup_cost"]) == (2, 1, 6)
 
 

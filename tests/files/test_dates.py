@@ -115,7 +115,7 @@ def test_dates_that_were_not_used_can_be_used_later(upload):
         (
             WEEK,
             {"per_day": 3},
-            "Orders due by 1 March need 4 units, and 3 can be built by then: 3, 2. "
+            "Orders due by 1 March need 4 units, and 3 can be built by then: 2, 3. "
             "The least slip that meets the dates is 1 working day: give --slip 1.",
         ),
         (WEEK, {"per_day": 1, "slip": 2}, "and 3 can be built by 3 March.*--slip 5"),

@@ -4,16 +4,17 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from frontier.core.errors import InputError, shown, unknown
+from frontier.core.errors import InputError, shown
 from frontier.core.table import Table
 from frontier.files.disk import read_bytes
 from frontier.files.draft import Draft, InputFile
 from frontier.files.formats.delimited import read_grid
 from frontier.files.formats.text import decode
 from frontier.files.limits import MAX_PROBLEM_BYTES
+from frontier.files.orders.assembly_tables import read_ratios
 from frontier.files.tables import words
 from frontier.files.tables.mapped import OrderLine, add_up, order_lines
-from frontier.files.tables.sheets import Sheet, listed
+from frontier.files.tables.sheets import Names, Sheet, listed
 
 VEHICLES, RATIOS = "vehicles.txt", "ratios.txt"
 WHOLE_DAY = "assembly-line"
@@ -38,7 +39,8 @@ def read_renault_day(table: Table, file: InputFile) -> Draft:
     """The cars of the last date: whole, or else as a line with their colours as products."""
     sheet = Sheet(table, file.notes)
     date, rank, identifier, colour = map(sheet.required, _HEADINGS)
-    options = sheet.headings(sheet.other_columns(date, rank, identifier, colour), "option")
+    others = sheet.without_remarks(sheet.other_columns(date, rank, identifier, colour), Names([]))
+    options = sheet.headings(others, "option")
     days = {
         row: [int(part) for part in re.findall(r"\d{1,9}", sheet.name(row, date, "date"))]
         for row in sheet.rows
@@ -123,18 +125,9 @@ def _ratios(file: InputFile, options: dict[str, int]) -> list[dict[str, Any]]:
     sheet = _companion_sheet(file, RATIOS)
     if sheet is None:
         raise InputError(f"{RATIOS} did not come with the day. Bring all the files of its folder.")
-    ratio, priority, part = map(sheet.required, ("Ratio", "Prio", "Ident"))
-    ratios: list[dict[str, Any]] = []
-    for row in sheet.rows:
-        found = re.fullmatch(r"(\d{1,9}) */ *(\d{1,9})", sheet.text(row, ratio))
-        if found is None:
-            raise sheet.error(f"{shown(sheet.text(row, ratio))} is no ratio like 2/3.", row, ratio)
-        if (name := sheet.name(row, part, "option")) not in options:
-            raise sheet.error(str(unknown("option", name, options)), row, part)
-        level = "high" if sheet.whole(row, priority) else "low"
-        ratios.append(
-            {"part": name, "at_most": int(found[1]), "window": int(found[2]), "priority": level}
-        )
+    ratios, names = read_ratios(sheet), Names(list(options))
+    for ratio, row in zip(ratios, sheet.rows, strict=True):
+        ratio["part"] = names.names[names.at(sheet, row, sheet.required("Ident"), "option")]
     limited = {entry["part"] for entry in ratios}
     if free := [name for name in options if name not in limited]:
         sheet.note(f"there is no ratio for {listed(free)}.")

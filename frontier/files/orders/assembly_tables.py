@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 from frontier.core.errors import shown
 from frontier.core.table import Cell, Table
 from frontier.files.tables import words
-from frontier.files.tables.sheets import Names, Sheet, listed
+from frontier.files.tables.mapped import note_lookalikes
+from frontier.files.tables.sheets import Names, Sheet, folded, listed
 
 Parts: TypeAlias = dict[str, dict[str, float]]
 """By product, what one unit needs."""
@@ -83,12 +84,12 @@ def read_ratios(sheet: Sheet | None) -> list[dict[str, Any]]:
     for row in sheet.rows:
         if most is not None and window is not None:
             numbers = sheet.whole(row, most), sheet.whole(row, window, least=1)
-        elif found := _RATIO.fullmatch(sheet.text(row, ratio).casefold()):
+        elif found := _RATIO.fullmatch(folded(sheet.text(row, ratio))):
             numbers = int(found[1]), int(found[2])
         else:
             cause = "is no ratio. Write 2 in 3; a spreadsheet takes 2/3 for a date."
             raise sheet.error(f"{shown(sheet.text(row, ratio))} {cause}", row, ratio)
-        if (level := _PRIORITIES.get(sheet.text(row, priority).casefold())) is None:
+        if (level := _PRIORITIES.get(words.key(sheet.text(row, priority)))) is None:
             raise sheet.error(
                 f"{shown(sheet.text(row, priority))} must be high or low.", row, priority
             )
@@ -135,6 +136,7 @@ def read_parts(sheet: Sheet, products: Sequence[str]) -> tuple[Parts, dict[str, 
     parts: Parts = {}
     for name, product in known.items():
         parts.setdefault(product, {}).update(written[name])
+    note_lookalikes(sheet, dict.fromkeys(p for needs in parts.values() for p in needs), "parts")
     if absent := [name for name in products if name not in parts]:
         sheet.note(f"not listed, so taken to need no parts: {listed(absent)}.")
     return parts, {product: groups[name] for name, product in known.items() if groups.get(name)}

@@ -14,8 +14,7 @@ from frontier.files.formats.xlsx import Workbook
 from frontier.files.options import ReadOptions
 from frontier.files.orders import assembly_tables
 from frontier.files.orders.assembly_tables import HISTORY, PART_NAMES, RATIO_NAMES, Parts, marked
-from frontier.files.tables.demand import add_up
-from frontier.files.tables.mapped import MappedTable
+from frontier.files.tables.mapped import MappedTable, add_up, note_lookalikes
 from frontier.files.tables.mapping import ColumnRole
 from frontier.files.tables.numbers import readings
 from frontier.files.tables.sheets import Names, Sheet, folded, listed
@@ -53,14 +52,13 @@ def read_variants(draft: Draft, workbook: Workbook | None, options: ReadOptions)
     if limits:
         named = [*columns, *dict.fromkeys(part for needs in parts.values() for part in needs)]
         columns |= _columns_for_ratios(table, limits, ratios, named or products)
-    own_groups = next(iter(table.cells(ColumnRole.GROUP).values()), [None] * len(table.lines))
     rows = [
         _Variant(
             line.product,
-            groups.get(line.product, line.product) if group is None else str(group),
+            group or groups.get(line.product, line.product),
             tuple((part, amounts[at]) for part, amounts in columns.items() if amounts[at]),
         )
-        for at, (line, group) in enumerate(zip(table.lines, own_groups, strict=True))
+        for at, (line, group) in enumerate(zip(table.lines, _groups(table), strict=True))
     ]
     names = _names(rows)
     lines = [line._replace(product=names[row]) for line, row in zip(table.lines, rows, strict=True)]
@@ -90,6 +88,19 @@ def naming(names: Iterable[str], parts: Parts, products: Sequence[str]) -> Parts
     used = {part for needs in parts.values() for part in needs}
     unused = {name: 0.0 for name in names if name not in used}
     return parts | {products[0]: parts.get(products[0], {}) | unused} if unused else parts
+
+
+def _groups(table: MappedTable) -> list[str]:
+    """The group of each row, where it names one."""
+    sheet, column = table.sheet, table.mapping.column(ColumnRole.GROUP)
+    if column is None:
+        return [""] * len(table.rows)
+    groups = [sheet.text(row, column) and sheet.name(row, column, "group") for row in table.rows]
+    if "" in groups:
+        number = table.row_numbers[groups.index("")]
+        table.note(f"rows without a group, such as row {number}, take their product as one.")
+    note_lookalikes(sheet, dict.fromkeys(filter(None, groups)), "groups")
+    return groups
 
 
 def _option_columns(table: MappedTable) -> dict[str, list[float]]:
@@ -133,10 +144,8 @@ def _columns_for_ratios(
     others = table.cells(ColumnRole.GROUP, ColumnRole.CARRIED)
     known, headings = Names(parts), Names(list(others))
     unmatched = [ratio["part"] for ratio in ratios if known.find(ratio["part"]) is None]
-    if not unmatched:
-        mentions = []
-    else:
-        mentions = [_mentions(line.product, others, at) for at, line in enumerate(table.lines)]
+    lines = table.lines if unmatched else ()
+    mentions = [_mentions(line.product, others, at) for at, line in enumerate(lines)]
     columns: dict[str, list[float]] = {}
     for ratio, row in zip(ratios, sheet.rows, strict=True):
         name = ratio["part"]
@@ -178,7 +187,8 @@ def _names(rows: Iterable[_Variant]) -> dict[_Variant, str]:
         has_groups = len({row.group for row in own}) > 1
         for row in own:
             extras = (p if n == 1 else f"{n:g} {p}" for p, n in row.options if (p, n) not in shared)
-            names[row] = " + ".join([f"{product} {row.group}" if has_groups else product, *extras])
+            apart = ", ".join([*[row.group] * has_groups, *extras])
+            names[row] = f"{product} ({apart})" if apart else product
         if len(own) > 1 and any(len(names[row]) > _LONGEST_NAME for row in own):
             names |= {row: f"{product[:190]} V{number}" for number, row in enumerate(own, 1)}
     counts = Counter(names.values())

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from operator import attrgetter
 
 import numpy as np
 
@@ -79,7 +80,7 @@ class _DatedUnits:
     def lateness(self, overload: Overload) -> str:
         calendar, built = self.calendar, len(self.frozen)
         unfrozen = np.setdiff1d(overload.units, unit_numbers(self.demand, self.frozen))
-        late = sorted((self.units[at] for at in unfrozen), key=lambda unit: unit.due)
+        late = sorted((self.units[at] for at in unfrozen), key=attrgetter("due", "identifier"))
         if clash := next((unit for unit in late if self._has_no_day(unit)), None):
             return (
                 f"There is no room from the earliest date of {listed_orders([clash])}, "
@@ -116,7 +117,7 @@ class _DatedUnits:
             return None
         position = int(gaps[0])
         waiting = [self.units[at] for at in np.flatnonzero(self.first > position)]
-        waiting.sort(key=lambda unit: unit.earliest)
+        waiting.sort(key=attrgetter("earliest", "identifier"))
         return (
             f"Only {counted(position, self.noun)} may be built before "
             f"{self._day(waiting[0].earliest)}, but the line makes {starts[position]:,} by then, "
