@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: run install test coverage lint types
+.PHONY: run install test coverage lint types docs linked
 
 run: $(VENV)/.runnable
 	$(BIN)/frontier dashboard
@@ -22,11 +22,18 @@ lint: $(VENV)/.installed types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 
-# mypy follows neither package-dir nor __path__, so it gets the installed shape as links.
-types: $(VENV)/.installed
+types: $(VENV)/.installed linked
+	cd build/typed && $(BIN)/mypy --config-file ../../pyproject.toml --strict -p frontier
+
+# The manual as a site in build/site. A broken link fails it.
+docs: $(VENV)/.installed linked
+	$(BIN)/mkdocs build
+
+# mypy and the API reference follow neither package-dir nor __path__, so they get the installed
+# shape as links.
+linked:
 	rm -rf build/typed/frontier && mkdir -p build/typed/frontier
 	ln -s $(abspath $(wildcard frontier/*) problems algorithms app) build/typed/frontier/
-	cd build/typed && $(BIN)/mypy --config-file ../../pyproject.toml --strict -p frontier
 
 $(VENV)/.runnable: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -35,5 +42,5 @@ $(VENV)/.runnable: pyproject.toml
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable ".[test,lint]"
+	$(BIN)/python -m pip install --quiet --editable ".[test,lint,docs]"
 	touch $@ $(VENV)/.runnable

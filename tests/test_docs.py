@@ -29,3 +29,9 @@ def test_the_manual_names_every_algorithm_and_public_name():
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     names = [*(item.name for item in all_algorithms()), *frontier.__all__]
     assert [name for name in names if not re.search(rf"`(frontier\.)?{name}\b", manual)] == []
+
+
+def test_the_reference_lists_every_public_name():
+    listed = re.findall(r"^::: (\S+)", (ROOT / "docs" / "reference.md").read_text(), re.MULTILINE)
+    homes = (frontier, frontier.problems, frontier.algorithms, frontier.plots, frontier.studies)
+    assert {f"{home.__name__}.{name}" for home in homes for name in home.__all__} <= set(listed)
