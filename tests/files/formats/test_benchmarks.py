@@ -100,3 +100,38 @@ def test_the_public_files(data):
     assert (len(shop.demand), len(shop.machines)) == (75, 20)
     line = frontier.read(data / "hfs/j10c5a2.txt")
     assert [stage.machines for stage in line.stages] == [3, 3, 1, 3, 3]
+
+
+BY_JOB, BY_MACHINE = "1 2\n3 4\n5 6\n", "1 3 5\n2 4 6\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"3 2\n{BY_JOB}",
+        f"3 2\n{BY_MACHINE}",
+        f"3\n2\n{BY_JOB}",
+        f"3\n2\n{BY_MACHINE}",
+        f"3 2 99 20 10\n{BY_MACHINE}",
+        f"3,2\n{BY_MACHINE.replace(' ', ',')}",
+        "3 2\n1 1 2\n2 3 4\n3 5 6.0\n",
+        "3 2\n1 1 2 2\n1 3 2 4\n1 5 2 6\n",
+        TAILLARD.partition(" 1 3 5")[0] + BY_JOB,
+    ],
+)
+def test_the_sizes_settle_whether_rows_are_jobs(upload, text):
+    assert upload(text).problem.to_dict()["processing"] == TIMES
+
+
+@pytest.mark.parametrize("text", ["1 3\n2 4\n", "2 2\n1 3\n2 4\n"])
+def test_a_matrix_that_may_lie_either_way_is_asked_about(upload, text):
+    with pytest.raises(InputError, match=r"bare matrix.*--products-in rows"):
+        upload(text)
+    assert upload(text, products_in="rows").problem.processing == {"J1": (1, 3), "J2": (2, 4)}
+    assert upload(text, products_in="columns").problem.processing == {"J1": (1, 2), "J2": (3, 4)}
+
+
+def test_due_dates_below_the_times_get_a_note(upload):
+    loaded = upload(f"{PAIRS}Reldue\n-1 20 -1 1\n-1 30 -1 2\n-1 30 -1 2\n")
+    assert loaded.problem.to_dict()["processing"] == TIMES
+    assert "due dates" in loaded.notes[0]
