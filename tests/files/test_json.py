@@ -70,3 +70,12 @@ def test_a_damaged_result_is_refused(change, message):
     content = json.loads((STORED / "result-format-1.json").read_bytes()) | change
     with pytest.raises(InputError, match=message):
         result_from_bytes("result.json", json.dumps(content).encode())
+
+
+def test_sorted_keys_get_a_note_unless_the_matrix_names_its_products(upload):
+    line = {"kind": "line", "demand": {"White": 2, "Red": 1}, "changeovers": [[0, 3], [9, 0]]}
+    assert not upload(json.dumps(line)).notes
+    assert "alphabetical order" in upload(json.dumps(line, sort_keys=True)).notes[0]
+    line["changeovers"] = {"White": {"Red": 3}, "Red": {"White": 9}}
+    loaded = upload(json.dumps(line, sort_keys=True))
+    assert (loaded.problem.changeovers.tolist(), loaded.notes) == ([[0, 9], [3, 0]], ())

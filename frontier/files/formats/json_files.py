@@ -11,10 +11,12 @@ import msgspec
 from frontier.core.errors import InputError, shown
 from frontier.core.frozen import plain
 from frontier.files.draft import Draft, InputFile
+from frontier.files.tables.sheets import listed
 from frontier.problems.registry import check_format
 
 _OBJECT = re.compile(r'\s*(\{|\[\s*([\[\]{"\d]|$)|//|/\*)')
 _TOKEN = re.compile(r'("(?:[^"\\]|\\.)*")(\s*:)?|(NaN|-?Infinity)')
+_MATRICES = ("changeovers", "setups", "setup_costs", "initial_setups")
 encode = msgspec.json.Encoder(enc_hook=plain).encode
 
 
@@ -88,4 +90,20 @@ def read_problem(file: InputFile) -> Draft | None:
         layout, content = "the problem of a result", content["problem"]
     if not isinstance(content, dict):
         raise InputError('A problem is a JSON object, as in {"kind": "line", "demand": ...}.')
+    if _may_be_reordered(content):
+        file.notes.append(
+            f"{file.name}: its keys are in alphabetical order, and its matrices follow the order "
+            f"of the demand ({listed(content['demand'], 4)}). If a program has sorted the keys, "
+            "they no longer fit. Matrices that name their products are safe, as in "
+            '{"White": {"Red": 3}, "Red": {"White": 9}}.'
+        )
     return Draft(layout, content)
+
+
+def _may_be_reordered(content: dict[str, Any]) -> bool:
+    """Whether the products seem to have been sorted, beside a matrix that cannot have been."""
+    demand = content.get("demand")
+    if not isinstance(demand, dict) or len(demand) < 2:
+        return False
+    has_matrix = any(isinstance(content.get(key), list) for key in _MATRICES)
+    return has_matrix and all(list(keys) == sorted(keys) for keys in (content, demand))
