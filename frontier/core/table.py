@@ -37,6 +37,8 @@ class Source:
     """What a second row of the header says about each column's unit."""
     skipped: Sequence[tuple[int, str, Row]] = ()
     """The number, kind and cells of each row that is not the table's, such as a title."""
+    machines: Sequence[int] = ()
+    """The columns that were made from a row for each operation."""
     is_transposed: bool = False
     """Whether the table's rows are the file's columns."""
 

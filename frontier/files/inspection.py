@@ -18,6 +18,8 @@ from frontier.files.tables.roles import assign_roles
 from frontier.files.tables.sheets import Sheet
 
 FIRST_ROWS = 8
+_RATIOS = words.vocabulary("ratio window at_most")
+_COMPONENT = words.vocabulary("part component ingredient komponente child")
 
 
 @dataclass(frozen=True)
@@ -118,6 +120,11 @@ def side_table_option(name: str, data: bytes) -> str | None:
         sheet = Sheet(grids[0].table(), [])
     except InputError:
         return None
+    if sheet.columns(_RATIOS):
+        return "ratios"
+    is_bill = sheet.columns(_COMPONENT) and sheet.columns(words.PRODUCT - _COMPONENT | {"parent"})
+    if is_bill and not sheet.columns(words.IDENTIFIER):
+        return "parts"
     if any(words.mentions(heading, words.QUANTITY - {"units"}) for heading in sheet.header):
         return None
     if demand_tables.has_times(sheet) and not sheet.columns(words.ORDER):

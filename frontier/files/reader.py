@@ -15,7 +15,7 @@ from frontier.files.formats import frames
 from frontier.files.formats.registry import recognise
 from frontier.files.formats.renault import VEHICLES
 from frontier.files.limits import MAX_PROBLEM_BYTES
-from frontier.files.options import ReadOptions
+from frontier.files.options import OPTIONS, ReadOptions
 from frontier.files.overrides import build, parse_demand
 from frontier.files.results.result_files import starts_as_result
 from frontier.files.tables.detect import read_cells
@@ -66,6 +66,8 @@ def load_file(file: InputFile, read: Callable[[InputFile], Draft] = recognise) -
     file.options.refuse(["example"], "a run with an input file")
     with naming_file(file.name):
         draft = read(file)
+        if not file.sheets:
+            _refuse_idle_changeover_options(file.options)
         problem = build(draft, file.options, file.notes)
     summary = f"Read {file.name} as {draft.layout}: {_described(problem)}"
     return Loaded(problem, summary, tuple(file.notes))
@@ -74,6 +76,7 @@ def load_file(file: InputFile, read: Callable[[InputFile], Draft] = recognise) -
 def _without_file(options: ReadOptions) -> Loaded:
     options.allow("a run without an input file")
     options.refuse_unless_side_table(["encoding", "decimal"], "a run without an input file")
+    _refuse_idle_changeover_options(options)
     if options.example is not None:
         examples = registry.examples()
         if options.example not in examples:
@@ -87,6 +90,12 @@ def _without_file(options: ReadOptions) -> Loaded:
     notes: list[str] = []
     problem = build(draft, options, notes)
     return Loaded(problem, f"{draft.layout}: {_described(problem)}", tuple(notes))
+
+
+def _refuse_idle_changeover_options(options: ReadOptions) -> None:
+    if options.changeovers is None:
+        names = (name for name in OPTIONS if name.startswith("changeover_"))
+        options.refuse(names, "a run without a table of changeovers")
 
 
 def _described(problem: Problem) -> str:

@@ -20,7 +20,7 @@ def frame_grid(frame: Any, name: str = NAME, decimal: str | None = None) -> Grid
     import pandas as pd
 
     if isinstance(frame, pd.Series):
-        is_indexed = not isinstance(frame.index, pd.RangeIndex)
+        is_indexed = not frame.index.equals(pd.RangeIndex(len(frame)))
         is_known = isinstance(frame.name, str) and words.is_heading(frame.name)
         frame = frame.to_frame(frame.name if is_known else "demand" if is_indexed else "product")
     header = [_heading(label) for label in frame.columns]
@@ -47,6 +47,10 @@ def _heading(label: object) -> Any:
 
 def _cells(values: Any) -> list[Any]:
     # As text, a float32 keeps the digits that it was given.
-    items = map(float, values.astype(str)) if values.dtype == "float32" else values.tolist()
+    items = (
+        values.astype("float32").astype(str).astype(float).tolist()
+        if str(values.dtype).lower() == "float32"
+        else values.tolist()
+    )
     gaps = values.isna().tolist()
     return [None if gap else cell_of(item) for item, gap in zip(items, gaps, strict=True)]

@@ -99,10 +99,12 @@ def _pair_columns(sheet: Sheet, names: Names, lane: int | None) -> tuple[int, in
         return None
     first, second = ({*sheet.cells(at)} - {None} for at in columns[:2])
     is_names = not sheet.is_numeric(columns[1]) or _matches(sheet, columns[1], names) == len(second)
-    if not (first & second) or not is_names or {*map(str, first)} & {*sheet.header[1:]}:
+    if not (first & second) or not is_names:
         return None
-    if is_figure(sheet.header[columns[2]]):
+    if is_figure(sheet.header[columns[2]]) and len(columns) == 3:
         raise sheet.error("there is no header. Add one, such as from,to,time.")
+    if {*map(str, first)} & {*sheet.header[1:]}:
+        return None
     sheet.note(
         f"changeovers were read from {sheet.mapping.listed(columns[:1])} to "
         f"{sheet.mapping.listed(columns[1:2])}. To swap them, give "

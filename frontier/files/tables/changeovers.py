@@ -117,7 +117,8 @@ class _Reader:
     def _part(self, attribute: str, entries: list[Entry]) -> Floats:
         sheet, count = self.sheet, len(self.products)
         labels = list(dict.fromkeys(label for entry in entries for label in entry[2:4]))
-        members, is_grouped = self._members(attribute, labels)
+        groups = self._groups(attribute, labels)
+        members = self._members(labels, groups)
         if any(not members[label] for label in labels):
             sheet.note("changeovers of products that are not in the demand were left out.")
         entries = self._mirrored(entries, labels)
@@ -131,12 +132,11 @@ class _Reader:
             if members[entry.before] and members[entry.after]:
                 rank = ranks[entry.before] + ranks[entry.after]
                 by_rank.setdefault((-rank, entry.lane), []).append(entry)
-        if is_grouped:
-            by_rank.setdefault((-1, -1), [])
         for (rank, lane), ranked in sorted(by_rank.items()):
-            if is_grouped and rank > -2:
-                self._free_within_groups(given[lane], members, ranks)
-            self._fill(given[lane], ranked, members)
+            self._fill(given[lane], ranked, members, groups.values() if rank > -2 else ())
+        for group in groups.values():
+            block = np.ix_(group, group)
+            given[-1][block] = np.where(np.isnan(given[-1][block]), 0, given[-1][block])
         layers = [given.get(lane, given[-1]) for lane in range(self.depth)]
         merged = np.stack([np.where(np.isnan(layer), given[-1], layer) for layer in layers])
         self._note_gaps(merged)
@@ -146,19 +146,22 @@ class _Reader:
         """3 for a product, 1 for a group, and 0 for any."""
         return 3 if self.layout.names.find(label) is not None else 0 if is_wildcard(label) else 1
 
-    def _members(self, attribute: str, labels: list[str]) -> tuple[dict[str, list[int]], bool]:
-        """The products for which each label stands, and whether some labels are groups."""
-        names, everything = self.layout.names, list(range(len(self.products)))
-        members = {label: [at] if (at := names.find(label)) is not None else [] for label in labels}
+    def _members(self, labels: list[str], groups: dict[str, list[int]]) -> dict[str, list[int]]:
+        """The products for which each label stands."""
+        names, group_names = self.layout.names, Names(list(groups))
+        members: dict[str, list[int]] = {label: [] for label in labels}
+        for label in labels:
+            if (at := names.find(label)) is not None:
+                members[label] = [at]
+            elif (at := group_names.find(label)) is not None:
+                members[label] = groups[group_names.names[at]]
         wild = [label for label in labels if not members[label] and is_wildcard(label)]
-        others = [label for label in labels if not members[label] and label not in wild]
-        groups = self._groups(attribute, others) if others else {}
-        members |= groups
         named = {at for found in members.values() for at in found}
         absent = [name for at, name in enumerate(self.products) if at not in named]
-        if absent and len(self.products) > 1 and not (wild and (named or not others)):
+        has_default = bool(wild) and (bool(named) or wild == labels)
+        if absent and len(self.products) > 1 and not has_default:
             raise self._missing("column" if self.layout.is_matrix else None, absent)
-        return members | dict.fromkeys(wild, everything), bool(groups)
+        return members | {label: list(range(len(self.products))) for label in wild}
 
     def _check_matrix(self, entries: list[Entry], members: dict[str, list[int]]) -> None:
         sides = ({entry.after for entry in entries}, {entry.before for entry in entries})
@@ -177,20 +180,27 @@ class _Reader:
         )
 
     def _groups(self, attribute: str, labels: list[str]) -> dict[str, list[int]]:
-        """By the column of the demand, such as a family or a colour, that has these labels."""
-        known, found = Names(labels), {}
-        attributes = self.sheet.main.attributes() if self.sheet.main else {}
-        for heading, values in attributes.items():
-            groups: dict[str, list[int]] = {}
+        """The products by their value in that column of the demand which the table is about."""
+        others = Names([label for label in labels if self._rank(label) == 1])
+        if not others.names and any(self._rank(label) for label in labels):
+            return {}
+        found: dict[str, dict[str, list[int]]] = {}
+        for heading, values in (self.sheet.main.attributes() if self.sheet.main else {}).items():
             for at, product in enumerate(self.products):
-                if (index := known.find(values.get(product, ""))) is not None:
-                    groups.setdefault(labels[index], []).append(at)
-            if groups:
-                found[heading] = groups
-        hints = {*words.terms(attribute), *self.layout.hints}
-        found = {h: g for h, g in found.items() if hints & {*words.terms(h)}} or found
-        sizes = {heading: sum(map(len, groups.values())) for heading, groups in found.items()}
-        best = [heading for heading in found if sizes[heading] == max(sizes.values())]
+                if value := values.get(product):
+                    found.setdefault(heading, {}).setdefault(value, []).append(at)
+        sizes = {
+            heading: sum(
+                len(held) for name, held in groups.items() if others.find(name) is not None
+            )
+            for heading, groups in found.items()
+        }
+        hints = {*words.terms(attribute)} or self.layout.hints
+        fitting = [heading for heading in found if sizes[heading] or not others.names]
+        named = [heading for heading in fitting if hints & {*words.terms(heading)}]
+        best = named or [h for h in fitting if 0 < sizes[h] == max(sizes.values())]
+        if attribute and not best:
+            raise self.sheet.error(f"the demand has no column {shown(attribute)} with these names.")
         if any(found[heading] != found[best[0]] for heading in best):
             raise self.sheet.error(
                 f"its names are in each of the demand's columns {listed(best)}. Say which in the "
@@ -222,17 +232,20 @@ class _Reader:
         back = [e._replace(before=e.after, after=e.before) for e in filled]
         return filled + [e for e in back if (e.lane, e.before, e.after) not in given]
 
-    def _free_within_groups(
-        self, layer: Floats, members: dict[str, list[int]], ranks: dict[str, int]
+    def _fill(
+        self,
+        layer: Floats,
+        entries: list[Entry],
+        members: dict[str, list[int]],
+        spared: Iterable[list[int]],
     ) -> None:
-        """Staying within a group is no changeover, unless a row names the group twice."""
-        for label in (label for label in members if ranks[label] == 1):
-            block = np.ix_(members[label], members[label])
-            layer[block] = np.where(np.isnan(layer[block]), 0, layer[block])
+        """Fill the gaps from rows that are equally specific, and so must agree.
 
-    def _fill(self, layer: Floats, entries: list[Entry], members: dict[str, list[int]]) -> None:
-        """Fill the gaps from rows that are equally specific, and so must agree."""
-        new = np.full(layer.shape, np.nan)
+        Staying within one of the `spared` groups is no changeover, whatever a wildcard says.
+        """
+        new, is_open = np.full(layer.shape, np.nan), np.isnan(layer)
+        for group in spared:
+            is_open[np.ix_(group, group)] = False
         for entry in entries:
             if (value := self._value(entry)) is None:
                 continue
@@ -240,7 +253,7 @@ class _Reader:
             is_pair = len(down) == len(across) == 1 and self._rank(entry.before) == 3
             for before in down:
                 for after in across:
-                    if (before == after and not is_pair) or layer[before, after] >= 0:
+                    if (before == after and not is_pair) or not is_open[before, after]:
                         continue
                     if new[before, after] >= 0 and new[before, after] != value:
                         pair = f"{shown(self.products[before])} to {shown(self.products[after])}"
@@ -248,7 +261,7 @@ class _Reader:
                         cause = f"{pair} has another value in an earlier row. {fix}"
                         raise self.sheet.error(cause, entry.row, entry.column)
                     new[before, after] = value
-        np.copyto(layer, new, where=np.isnan(layer))
+        np.copyto(layer, new, where=is_open)
 
     def _value(self, entry: Entry) -> float | None:
         sheet, (row, column, before, after, _) = self.sheet, entry

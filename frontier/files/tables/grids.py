@@ -13,6 +13,7 @@ from typing import Self
 from frontier.core.errors import InputError
 from frontier.core.table import Cell, Row, Source, Table
 from frontier.files.limits import MAX_COLUMNS, MAX_SHEET_CELLS
+from frontier.files.options import flag
 from frontier.files.tables import measures, periods, words
 from frontier.files.tables.mapping import RowRole
 from frontier.files.tables.numbers import is_number, tidy
@@ -76,6 +77,11 @@ class Grid:
         self, expected: Collection[str] = (), told: Sequence[tuple[range, RowRole]] = ()
     ) -> Table:
         """The header and the rows below it. The user may have named headings, and rows' roles."""
+        for span, _ in told:
+            if not any(n in span for n in self.source.row_numbers):
+                raise InputError(
+                    f"{self.source.place}: row {span.start} is empty. Check {flag('rows')}."
+                )
         grid, skipped = self._without_left_out(told)
         if not grid.rows:
             return Table(self.name, (), (), grid.source)
@@ -136,7 +142,7 @@ class Grid:
             if role is RowRole.HEADER:
                 if span.start not in numbers:
                     raise InputError(
-                        f"{self.source.place}: row {span.start} is empty, not a header."
+                        f"{self.source.place}: row {span.start} cannot be the header too."
                     )
                 return numbers.index(span.start)
         return (

@@ -11,6 +11,7 @@ from frontier.files.tables import measures, periods, words
 from frontier.files.tables.grids import Grid
 from frontier.files.tables.mapping import RowRole, advice, named_columns, named_rows
 from frontier.files.tables.numbers import is_number
+from frontier.files.tables.routings import by_machine
 
 _LARGEST_TURNED = 400
 """Rows. A longer table has no row for each machine or day."""
@@ -37,7 +38,7 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
                 f"{advice('products_in', 'rows')}."
             )
         table = _turned(table)
-    return table
+    return by_machine(table, notes) if options.machines is None else table
 
 
 def composed(table: Table) -> Table:

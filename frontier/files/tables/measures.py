@@ -64,6 +64,8 @@ def unit(text: str) -> Unit | None:
     """The unit that a text is, such as `min`, `min/pc` or `pieces per hour`."""
     if (money := _CURRENCY.search(text)) and len(text) < 12:
         return Unit(Dimension.MONEY, money[0])
+    if text in ("'", "’", '"', "''"):
+        return Unit(Dimension.TIME, "min" if text in "'’" else "s", MINUTE if text in "'’" else 1)
     if text.strip("()[] ") in ("%", "°", "°C", "°F"):
         return Unit(Dimension.OTHER, text)
     if clock := re.fullmatch(r"\W*(h+\W*:mm(:ss)?|(m+|min):s(s|ec))\W*", text, re.IGNORECASE):

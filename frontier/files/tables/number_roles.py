@@ -160,6 +160,8 @@ def assign_numbers(table: OpenColumns) -> None:
     _assign_unheaded(table, [column for column in numeric if not column.heading])
     numeric = [column for column in numeric if column.heading]
     verdicts = {column: _judge(column) for column in numeric}
+    if table.numbers_are is None:
+        verdicts |= dict.fromkeys(_weeks_or_stages(table, numeric), Verdict.UNKNOWN)
     candidates = [column for column in numeric if verdicts[column] is not Verdict.OTHER]
     if len(candidates) > 2 and verdicts[last := candidates[-1]] is not Verdict.MACHINE:
         is_sum = len(last.cells) > 2 and not words.series(c.heading for c in candidates)
@@ -181,6 +183,19 @@ def assign_numbers(table: OpenColumns) -> None:
         _assign_machines(table, candidates, verdicts, bool(unused))
     _leave(table, unused, verdicts)
     _check_text(table)
+
+
+def _weeks_or_stages(table: OpenColumns, columns: list[Column]) -> list[Column]:
+    """Without a quantity, S12 and S13 may be weeks, as in French, and M1 to M12 months."""
+    product = table.having(ColumnRole.PRODUCT)
+    if not table.lacks_quantity or product is None or product.means(words.JOB):
+        return []
+    found = [column for column in columns if re.fullmatch(r"[sm] ?\d+", words.key(column.heading))]
+    stem = words.series(column.heading for column in found)
+    starts_late = bool(found) and int(words.key(found[0].heading)[1:]) not in (0, 1, 10)
+    is_romance = product.means(words.vocabulary("produit producto produto prodotto artículo"))
+    is_doubtful = (starts_late or is_romance) if stem == "s" else len(found) == 12
+    return found if stem and is_doubtful else []
 
 
 def _check_text(table: OpenColumns) -> None:

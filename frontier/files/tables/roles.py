@@ -35,7 +35,8 @@ def assign_roles(
     """
     assign_named(sheet)
     mapping = sheet.mapping
-    for at, role in (fixed or {}).items():
+    operations = sheet.table.source.machines if sheet.table.source else ()
+    for at, role in {**dict.fromkeys(operations, ColumnRole.MACHINE), **(fixed or {})}.items():
         if at not in mapping.roles and not (role in _ONCE and mapping.columns(role)):
             mapping.give([at], role, "its heading")
     table = OpenColumns(sheet, numbers_are)
@@ -232,6 +233,7 @@ def _assign_dates(table: OpenColumns) -> None:
     for column in table.open():
         labels = [str(cell) for cell in column.sample]
         has_periods = column.holds is Holds.TEXT and len(periods.among(labels)) == len(labels) > 1
+        has_periods = has_periods and not words.names_a_machine(column.heading)
         if column.values and (column.means(words.PERIOD) or has_periods):
             table.give([column], ColumnRole.PERIOD, "names days, weeks or months")
 

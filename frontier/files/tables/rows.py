@@ -38,6 +38,9 @@ class _Sums:
 
 def drop_totals(sheet: Sheet, label: int, amounts: Sequence[int]) -> None:
     """Leave out the rows that add up other rows, and a footer below the table."""
+    if sheet.rows and amounts and _is_header(sheet, sheet.rows[0], label, amounts):
+        sheet.note(f"{sheet.table.row_name(sheet.rows[0])} is a header and was left out.")
+        sheet.rows = sheet.rows[1:]
     rows, sums = sheet.rows, _Sums(sheet, amounts)
     told = [span for span, role in named_rows(sheet.options.rows) if role is RowRole.DATA]
     suspects = _suspects(sheet, label, amounts)
@@ -72,6 +75,12 @@ def drop_totals(sheet: Sheet, label: int, amounts: Sequence[int]) -> None:
     sheet.rows = kept
     if len(kept) > 2 and kept[-1] == rows[-1] and not told:
         _check_last_row(sheet, label, amounts, sums)
+
+
+def _is_header(sheet: Sheet, row: int, label: int, amounts: Sequence[int]) -> bool:
+    """As when cells are pasted together with their headings."""
+    is_product = words.means(sheet.text(row, label), words.PRODUCT)
+    return is_product and all(words.mentions(sheet.text(row, at), words.QUANTITY) for at in amounts)
 
 
 def _suspects(sheet: Sheet, label: int, amounts: Sequence[int]) -> dict[int, str]:

@@ -148,7 +148,7 @@ _WORKSHOP = re.compile(
     r"|pintura|ensambl|prensa|taglio|foratura|saldatura|verniciatura)"
 )
 _NUMBERED = re.compile(r"(.*?) ?\d+")
-_CODE_SUFFIX = re.compile(r" ?(name|code|number|no|nr|num|nummer|id|type|kodu|编号|编码|名称)$")
+_CODE_SUFFIX = re.compile(r" ?(name|code|number|no|nr|num|nummer|id|type|kodu|编号|号|编码|名称)$")
 _CODE_PREFIX = re.compile(r"^(n|no|nr|num|numero|cod|code|codigo|codice|ref|id) (d[eiou]l? )?")
 _COMPOUND = re.compile(
     r"(?<=[^\W\d]{2})(menge|anzahl|bedarf|stuckzahl|preis|kosten|wert|bestand|gewicht|datum|termin"
