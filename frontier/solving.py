@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from itertools import product
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from frontier.algorithms.algorithm import AUTO_TIME_LIMIT
 from frontier.core.comparison import Comparison
 from frontier.core.display import ProgressBar
 from frontier.core.errors import InputError, shown, unknown
-from frontier.core.frozen import plain_number
+from frontier.core.frozen import is_number, plain_number
 from frontier.core.goal import Goal, default_objectives, goal_for, weighted_goal, with_limits
 from frontier.core.problem import Problem
 from frontier.core.result import Result
@@ -163,6 +162,6 @@ def check_seeds(seeds: int | Sequence[int]) -> Sequence[int]:
 
 def check_time_limit(seconds: float | None) -> float | None:
     seconds = plain_number(seconds)
-    if seconds is not None and not (isinstance(seconds, Real) and 0 < seconds < math.inf):
+    if seconds is not None and not (is_number(seconds) and 0 < seconds < math.inf):
         raise InputError(f"The time limit is {shown(seconds)}. Give a number of seconds above 0.")
     return seconds if seconds is None or type(seconds) is int else float(seconds)

@@ -10,7 +10,7 @@ import numpy as np
 
 from frontier.core.arrays import Floats
 from frontier.core.errors import InputError, shown
-from frontier.core.frozen import FrozenDict, plain_number
+from frontier.core.frozen import FrozenDict, is_number, plain_number
 from frontier.core.limits import MAX_NAME_LENGTH, MAX_PRODUCTS, MAX_TABLE_CELLS, MAX_TIME, MAX_UNITS
 from frontier.problems.labelled import as_name, by_label, in_order, is_pandas
 
@@ -77,8 +77,7 @@ def check_whole(value: Any, what: str, least: int = 1, most: int | None = None) 
 def check_time(value: Any, what: str) -> float:
     """A time or cost."""
     value = plain_number(value)
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if not is_number or not value >= 0:
+    if not is_number(value) or not value >= 0:
         raise InputError(f"{what} is {shown(value)}, but it must be a number of 0 or more.")
     if value > MAX_TIME:
         raise InputError(f"{what} is {shown(value)}, above {MAX_TIME:.0e}. Use a larger unit.")

@@ -62,7 +62,7 @@ def _solve_pair(run: Run[Line], end: End, box: Box) -> bool:
     if dp.fits_table(problem, run.goal):
         run.offer(dp.best_plans(data))
         run.prove()
-        return None
+        return True
     if log10_arcs(problem, run.goal) <= _LOG10_SMALL:
         plans, is_complete = search_everything(data, run.front(), _SMALL_WIDTH, run.flag)
         run.offer(plans)

@@ -31,7 +31,7 @@ def fits_table(problem: Line, goal: Goal) -> bool:
 def best_plans(data: ProblemData) -> Batch:
     """The best plan for every number of setups that can occur."""
     demand, units, products = data.demand, data.units, len(data.demand)
-    made = np.indices(demand + 1, dtype=np.int64).reshape(products, -1).T
+    made = np.indices((demand + 1).tolist(), dtype=np.int64).reshape(products, -1).T
     strides = np.cumprod([1, *(demand[:0:-1] + 1)])[::-1].astype(np.int64)
     deviations = units * made - np.outer(made.sum(axis=1), demand)
     usage = data.usage_weight * ((deviations**2).sum(axis=1) // units)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from decimal import Decimal
+from numbers import Real
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
@@ -48,3 +49,7 @@ def plain_number(value: Any) -> Any:
     if isinstance(value, Decimal) and value.is_nan():
         return math.nan
     return float(str(value)) if isinstance(value, Decimal | np.float32 | np.float16) else value
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)

@@ -4,14 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 
 from frontier.core.arrays import Floats, Ints, Scores
 from frontier.core.errors import InputError, shown, unknown
-from frontier.core.frozen import plain, plain_number
+from frontier.core.frozen import is_number, plain, plain_number
 from frontier.core.problem import Problem
 from frontier.core.scale import Scale
 
@@ -146,7 +145,7 @@ def _limit(problem: Problem, name: str, most: float) -> Limit:
     if name not in problem.objectives:
         raise unknown(f"objective to limit for {problem.kind}:", name, problem.objectives)
     most = plain_number(most)
-    if isinstance(most, bool) or not isinstance(most, Real) or not abs(most) < 1e300:
+    if not is_number(most) or not abs(most) < 1e300:
         raise InputError(f"The limit on {name} is {shown(most)}. Give a finite number.")
     scale, most = problem.scale(name), plain(float(most))
     raw = math.floor((Fraction(most) * scale.divisor - scale.offset) / scale.factor)
@@ -163,7 +162,7 @@ def _exact_weight(problem: Problem, name: str, weight: float) -> Fraction:
     if name not in problem.objectives:
         raise unknown(f"objective for {problem.kind}:", name, problem.objectives)
     weight = plain_number(weight)
-    if not isinstance(weight, Real) or not 0 <= weight < math.inf:
+    if not (is_number(weight) or isinstance(weight, bool)) or not 0 <= weight < math.inf:
         raise InputError(f"The weight of {name} is {shown(weight)}. Give a number of 0 or more.")
     written = Fraction(repr(float(weight)))
     simple = written.limit_denominator(10**6)  # so that 1/3 stays a third
