@@ -3,9 +3,9 @@
 import heapq
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import msgspec
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from frontier.core.arrays import Ints
 from frontier.core.calendar import Calendar, check_date
 from frontier.core.errors import InputError, unknown
+from frontier.core.frozen import FrozenDict
 
 ByUnit: TypeAlias = dict[str, tuple[str, ...]]
 """For each product, a text for each of its units, in the order of the file. It may be empty."""
@@ -21,15 +22,14 @@ UNDATED = 2**40
 """The last position of a unit that has no due date."""
 
 
-@dataclass(frozen=True)
-class OrderedUnit:
+class OrderedUnit(NamedTuple):
     """What the file says of one unit, or of one lot."""
 
     product: str
     identifier: str = ""
     due: str = ""
     earliest: str = ""
-    carried: Mapping[str, str] = field(default_factory=dict)
+    carried: Mapping[str, str] = FrozenDict()
 
 
 @dataclass(frozen=True)

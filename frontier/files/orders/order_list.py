@@ -91,13 +91,14 @@ class OrderList:
 
     def split(self, units: int) -> tuple[list[OrderRow], list[OrderRow]]:
         """The rows of the first so many units, and the rest."""
-        head, tail = [], []
-        for unit, quantity in self.rows:
-            taken = min(units, quantity)
-            units -= taken
-            head += [OrderRow(unit, taken)] * bool(taken)
-            tail += [OrderRow(unit, quantity - taken)] * (taken < quantity)
-        return head, tail
+        head: list[OrderRow] = []
+        for at, (unit, quantity) in enumerate(self.rows):
+            if units < quantity:
+                head += [OrderRow(unit, units)] * bool(units)
+                return head, [OrderRow(unit, quantity - units), *self.rows[at + 1 :]]
+            head.append(OrderRow(unit, quantity))
+            units -= quantity
+        return head, []
 
     def with_dates(
         self, order: str | None, first_day: str | None, near: date | None, notes: list[str]

@@ -1,7 +1,6 @@
 """A problem's origin as tables: its order list, and what else is known of its demand."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from frontier.core.frozen import plain
@@ -175,7 +174,7 @@ def _read_orders(sheet: Sheet, is_plan: bool, named: Mapping[str, str]) -> Order
         unit = OrderedUnit(sheet.name(row, product, "product"), sheet.text(row, label))
         carried = {heading: sheet.text(row, at) for heading, at in columns.items()}
         units = 1 if quantity is None else sheet.whole(row, quantity)
-        rows.append(OrderRow(replace(unit, carried=carried), units))
+        rows.append(OrderRow(unit._replace(carried=carried), units))
     return OrderList(
         rows,
         is_plan,

@@ -85,7 +85,7 @@ def add_order(
         data["due"], sooner = _due_by(data, product, added, check_whole(due, "The due position"))
         head, tail = _after_units(orders, product, sooner, len(data.get("frozen", ())))
     elif due:
-        unit = replace(unit, due=_due_date(problem, data, due, [] if notes is None else notes))
+        unit = unit._replace(due=_due_date(problem, data, due, [] if notes is None else notes))
     orders = replace(orders, rows=[*head, OrderRow(unit, added), *tail])
     return _with_units(problem, data, orders, product, before + units, notes)
 
