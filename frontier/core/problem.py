@@ -43,6 +43,8 @@ class Problem(ABC):
     """All objectives, the default pair first. Raw scores come in this order."""
     meanings: ClassVar[Mapping[str, str]] = {}
     """What each objective measures, in a few words for reports and the dashboard."""
+    tie_breakers: ClassVar[tuple[str, ...]] = ()
+    """Objectives that decide, in this order, between plans that tie on a run's goal."""
 
     origin: Origin | None = None
 
