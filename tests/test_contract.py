@@ -15,7 +15,13 @@ from frontier import problems
 from frontier.algorithms.registry import all_algorithms
 from frontier.core.run import Run
 from frontier.problems.registry import KINDS, family
-from tests.naive import buffered_flowshop, customer_orders, flexible_flow_line, flowshop
+from tests.naive import (
+    assembly_line,
+    buffered_flowshop,
+    customer_orders,
+    flexible_flow_line,
+    flowshop,
+)
 from tests.naive import line as naive_line
 from tests.naive import resequencing as naive_resequencing
 from tests.naive.sequences import assert_honest, close
@@ -26,6 +32,11 @@ CHANGEOVERS = [[0, 3, 1.5], [9, 0, 3], [12, 1, 0]]
 def line(**rules):
     problem = problems.Line({"A": 4, "B": 2, "C": 2}, changeovers=CHANGEOVERS, **rules)
     return problem, lambda: naive_line.all_scores(problem)
+
+
+def assembly(**more):
+    keys = assembly_line.SMALL | {"demand": {"A": 2, "B": 2, "C": 2, "D": 1}} | more
+    return problems.AssemblyLine(**keys), lambda: assembly_line.all_scores(keys)
 
 
 def resequencing(**more):
@@ -68,6 +79,16 @@ CASES = {
         frozen=["A"],
         forbidden=[["B", "C"]],
         min_run=2,
+        max_run=3,
+    ),
+    "assembly-line": assembly(changeovers={"Red": {"Blue": 1.5}, "Blue": {"Red": 4}}),
+    "assembly-line-all-rules": assembly(
+        groups={"A": "Red", "B": "Red", "C": "Blue"},
+        boundary="closed",
+        due={"C": [[4, 1]]},
+        release={"B": [[5, 1]]},
+        frozen=["A"],
+        forbidden=[["Blue", "D"]],
         max_run=3,
     ),
     "resequencing": resequencing(),

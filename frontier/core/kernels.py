@@ -43,6 +43,12 @@ def inner_kernel(function: Function) -> Function:
     return _compiled(function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
 
 
+def hot_kernel(function: Function) -> Function:
+    """An inner kernel that LLVM pastes into its callers, so that no tuple of arrays is copied."""
+    options = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True, "forceinline": True}
+    return _compiled(function, _nrt=False, **options)
+
+
 def _compiled(function: Function, **options: Any) -> Function:
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     compiled._cache = KernelCache(cast(FunctionType, function))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from frontier.core.arrays import Bools, Ints
-from frontier.problems.assembly_line.data import ProblemData
+from frontier.core.arrays import Bools, Genes, Ints
+from frontier.problems.assembly_line.data import PRIORITIES, ProblemData
 
 
 def group_sizes(data: ProblemData) -> Ints:
@@ -37,6 +37,37 @@ def position_floors(data: ProblemData) -> Ints:
         rest = positions * step % units
         squares += weight * np.minimum(rest, units - rest) ** 2
     return squares // units
+
+
+def least_violations(data: ProblemData, frozen: Genes) -> Ints:
+    """By ratio, a bound on its violations if it were the only one.
+
+    Windows whose ends lie a whole window apart do not overlap. Each unit with the part for which
+    such a set of windows, and the positions outside it, have no room is a violation in that set.
+    """
+    ratios, units, margin = data.ratios, int(data.demand.sum()), len(data.ratios.past)
+    fixed = np.vstack([ratios.past[::-1], ratios.needs[frozen]])
+    users = data.demand @ ratios.needs - fixed[margin:].sum(axis=0, dtype=np.int64)
+    least = np.zeros(len(users), dtype=np.int64)
+    for ratio, window in enumerate(ratios.window.tolist()):
+        after = np.arange(ratios.first_end[ratio], ratios.last_end[ratio] + 1) + 1
+        edges, prefix = np.stack([after - window, after]), np.append(0, fixed[:, ratio].cumsum())
+        (taken,) = np.diff(prefix.astype(np.int64)[np.minimum(edges + margin, len(fixed))], axis=0)
+        (places,) = np.diff(np.clip(edges, len(frozen), units), axis=0)
+        room = ratios.at_most[ratio] - taken
+        closed = np.bincount(after % window, places - np.clip(room, 0, places), window)
+        unplaced = users[ratio] - (units - len(frozen) - closed)
+        least[ratio] = np.maximum(0, -room).sum() + np.maximum(0, unplaced).sum()
+    return least
+
+
+def ceilings(data: ProblemData) -> list[int]:
+    """By objective, a raw score that no plan exceeds."""
+    units, ratios = int(data.demand.sum()), data.ratios
+    excess = (ratios.window - ratios.at_most) * (units + ratios.window)
+    violations = (int(excess[ratios.column == column].sum()) for column in PRIORITIES.values())
+    usage = data.part_weights @ (data.demand @ np.maximum(data.steps, 0)) ** 2
+    return [units, *violations, int(usage), units * int(data.costs.max())]
 
 
 def ratios_that_vary(data: ProblemData) -> Bools:

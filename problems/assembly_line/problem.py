@@ -2,21 +2,23 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from frontier.core.arrays import Batch, Ints, Scores
+from frontier.core.arrays import Batch, Bools, Ints, Scores
 from frontier.core.layout import Layout
 from frontier.core.limits import MAX_UNITS
 from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example
 from frontier.core.scale import COUNT, Scale
+from frontier.core.scored_plan import days_of
 from frontier.problems.assembly_line import bounds, data, instances
 from frontier.problems.assembly_line.evaluation import score_sequences
-from frontier.problems.assembly_line.layout import lay_out
+from frontier.problems.assembly_line.layout import group_strip, levelled_parts, ratio_row
 from frontier.problems.assembly_line.usage import usage_arrays
 from frontier.problems.instances import seeded
 from frontier.problems.sequences.mix import counted
@@ -52,6 +54,7 @@ class AssemblyLine(SequenceProblem):
         "usage": "how unevenly the parts are used",
         "setup_cost": "what all setups cost",
     }
+    tie_breakers = ("violations", "minor_violations")
     most_products = MAX_UNITS
 
     def __init__(
@@ -122,15 +125,34 @@ class AssemblyLine(SequenceProblem):
         return to_ticks(costs, scale), scale
 
     @cached_property
+    def windows(self) -> Windows:
+        """Where each unit may stand; anywhere, without `due`, `release` and `frozen`."""
+        return Windows(self.mix, self.due, self.release, self.frozen)
+
+    @cached_property
+    def _forbidden_rule(self) -> Forbidden:
+        frozen = len(self.frozen or ())
+        return Forbidden(self.forbidden or (), self.setup_groups, self.previous_group, frozen)
+
+    @property
+    def barred(self) -> Bools:
+        """`[from, to]` by group: the forbidden changeovers. The last row is from the history."""
+        return self._forbidden_rule.barred
+
+    @property
+    def binding_max_run(self) -> int | None:
+        """`max_run`, if a group has more units than that."""
+        return self.max_run if self.run_limit < bounds.group_sizes(self.data).max() else None
+
+    @cached_property
     def sequence_rules(self) -> tuple[Rule, ...]:
         rules: list[Rule] = []
         if self.max_run is not None:
             rules.append(MaxRun(self.max_run, self.setup_groups))
         if self.forbidden:
-            frozen = len(self.frozen or ())
-            rules.append(Forbidden(self.forbidden, self.setup_groups, self.previous_group, frozen))
-        if self.due or self.release or self.frozen:
-            rules.append(Windows(self.mix, self.due, self.release, self.frozen))
+            rules.append(self._forbidden_rule)
+        if self.windows.keys:
+            rules.append(self.windows)
         return tuple(rules)
 
     def score_batch(self, batch: Batch) -> Scores:
@@ -156,16 +178,32 @@ class AssemblyLine(SequenceProblem):
         return frozenset(name for name, is_constant in constant.items() if is_constant)
 
     def floors(self) -> dict[str, int]:
+        least, column = (
+            bounds.least_violations(self.data, self.windows.frozen),
+            self.data.ratios.column,
+        )
         return {
             "setups": bounds.fewest_setups(self.data, self.run_limit),
-            "violations": 0,
-            "minor_violations": 0,
+            "violations": int(least[column == data.VIOLATIONS].sum()),
+            "minor_violations": int(least[column == data.MINOR_VIOLATIONS].sum()),
             "usage": int(bounds.position_floors(self.data).sum()),
             "setup_cost": bounds.least_setup_cost(self.data, self.run_limit),
         }
 
     def layout(self, solution: Mapping[str, Any]) -> Layout:
-        return lay_out(self, self.encode(solution))
+        genes = self.encode(solution)
+        units = self.mix.numbered(self.mix.decode(genes))
+        if self.groups:
+            units = tuple(replace(u, group=self.groups.get(u.product, u.product)) for u in units)
+        ratios = enumerate(self.ratios or ())
+        return Layout(
+            strips=(group_strip(units, self.previous_group, self.changeovers or {}),),
+            output=units,
+            marks=tuple(ratio_row(genes, self.data.ratios, *numbered) for numbered in ratios),
+            frozen=len(self.frozen or ()),
+            days=days_of(self.origin, len(units)),
+            parts=levelled_parts(self.mix.products, self.parts, self.part_weights or {}),
+        )
 
     def rules_in_words(self) -> list[str]:
         ratios = ", ".join(f"{one.part} {one.at_most}/{one.window}" for one in self.ratios or ())

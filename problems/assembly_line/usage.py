@@ -29,10 +29,10 @@ def usage_arrays(
         for part, amount in parts.items():
             if amount and weights.get(part, 1):
                 users.setdefault(part, {})[product] = amount
-    if len(users) * len(needs) > MAX_TABLE_CELLS // 5:
+    if len(users) * max(5 * len(needs), demand.sum()) > MAX_TABLE_CELLS:
         raise InputError(
-            f"{len(needs):,} products with {len(users):,} parts are too many to level. "
-            "List only the parts that matter, or give the others a weight of 0 in part_weights."
+            f"{demand.sum():,} units of {len(needs):,} products with {len(users):,} parts are "
+            "too many to level. Give the lesser parts a weight of 0 in part_weights."
         )
     units, columns, exact = int(demand.sum()), {}, {}
     for part, amounts in users.items():
