@@ -68,7 +68,7 @@ def build(draft: Draft, options: ReadOptions, notes: list[str]) -> Problem:
     changes_units = any(getattr(options, name) is not None for name in _UNIT_OPTIONS)
     if changes_units:
         data = without_dated_windows(data)
-    orders = _order_list(draft, data, changes_units)
+    orders = _order_list(draft, data, changes_units, options.per_day is not None)
     if orders:
         data, orders = _with_calendar(family, data, orders, options, notes)
     if orders and options.frozen is not None:
@@ -144,14 +144,15 @@ def _checked(family: Family, data: Data) -> Data:
     return registry.problem_from_dict(small).to_dict() | sized
 
 
-def _order_list(draft: Draft, data: Data, is_needed: bool) -> OrderList | None:
+def _order_list(draft: Draft, data: Data, is_needed: bool, is_dated: bool) -> OrderList | None:
     """The rows of the input, or else, if they are needed, the units that its origin lists."""
     if "demand" not in data:
         return None
     origin = check_origin(data.get("origin")) or Origin()
     lists_units = any(getattr(origin, key) for key in UNIT_KEYS)
     if not lists_units and (draft.lines or (draft.table and (is_needed or draft.table.carried()))):
-        return OrderList.of_table(draft.table, draft.lines)
+        orders = OrderList.of_table(draft.table, draft.lines)
+        return orders.by_day(draft.table) if draft.table and is_dated else orders
     return OrderList.of_origin(origin, data["demand"]) if is_needed else None
 
 

@@ -55,6 +55,7 @@ def test_the_order_of_day_and_month_is_shared_or_asked():
         (["13/4/2027"], {"date_order": "mdy"}, "does not fit --date-order mdy"),
         ([MONDAY, MONDAY, "ASAP"], {}, "row 4.*'ASAP' is no date"),
         ([MONDAY, MONDAY, "2027-02-30"], {}, "is no date"),
+        (["1", "2"], {"first_day": MONDAY}, "row 2.*'1' is no date"),
         (["4 Mar"], {}, "has no year"),
         ([MONDAY], {"first_day": "soon"}, "--first-day: 'soon' is no date"),
         ([MONDAY], {"first_day": "1/3/2027"}, "--first-day.*--date-order"),
@@ -84,6 +85,13 @@ def test_a_unit_is_due_at_the_last_position_of_its_day(upload):
     assert due(workdays="all")["B"] == ((4, 2), (32, 2))
     assert due(slip=1)["A"] == ((8, 2), (12, 3))
     assert due(first_day=None) == due(first_day=date(2027, 2, 27)) == due()
+
+
+def test_weeks_and_a_column_for_each_day(upload):
+    weeks = upload("product,qty,Ship\nA,2,2027-W09\nB,2,2027-W10\n", per_day=2, first_day=MONDAY)
+    assert weeks.problem.due == {"A": ((10, 2),), "B": ((20, 2),)}
+    wide = upload("product,2027-03-01,2027-03-02\nA,1,2\nB,2,\n", per_day=3).problem
+    assert (wide.demand, wide.due) == ({"A": 3, "B": 2}, {"A": ((3, 1), (6, 2)), "B": ((3, 2),)})
 
 
 def test_excels_dates(upload, workbook):

@@ -27,7 +27,7 @@ def with_calendar(
     if "per_day" not in values:
         raise InputError(f"{flag(next(iter(given)))} needs --per-day, the units built in a day.")
     per_day = check_whole(values["per_day"], "--per-day", most=10**9)
-    slip = check_whole(values.get("slip", 0), "--slip", least=0, most=100_000)
+    slip = check_whole(values.get("slip", 0), "--slip", least=0, most=10**7)
     workdays = read_workdays(values.get("workdays", WEEK[:5]))
     written = str(values["first_day"]) if "first_day" in values else None
     order = values.get("date_order")
@@ -40,7 +40,10 @@ def with_calendar(
                 "--per-day needs a column of due or earliest dates, or else --first-day. "
                 "Name the column as in --columns Delivery=due."
             )
-        notes.append("No unit has a due or earliest date, so the calendar only names the days.")
+        notes.append(
+            "No unit has a due or earliest date, so the calendar only names the days. If a column "
+            "holds them, name it as in --columns Delivery=due."
+        )
     first_day = start.isoformat() if start else _first_date(orders, workdays, notes)
     calendar = Calendar(first_day, per_day, workdays, slip)
     _note_moved_dates(orders, calendar, notes)

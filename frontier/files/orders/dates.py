@@ -45,6 +45,7 @@ _NAMED_WEEK = re.compile(r"(?:w|wk|week|cw|kw) ?(\d{1,2})(?:[-/. ]+(\d{4}))?")
 _SERIAL = re.compile(r"([2-7]\d{4})(?:[.,]\d+)?")
 _FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "the", "年", "月", "日", "년", "월", "일"}
 _EXCEL_EPOCH = date(1899, 12, 30)
+_SOME_DAY = date(2000, 7, 1)
 
 
 class DateError(InputError):
@@ -70,9 +71,9 @@ def read_dates(
     possible = [order] if order else list(ORDERS)
     for text, readings in found.items():
         if not readings:
-            is_short = _readings(_plain(text), date(2000, 7, 1))
-            cause = "has no year. Add it, or give --first-day with its year."
-            cause = cause if is_short else "is no date. Write it as in 2027-03-04, or leave it out."
+            cause = "is no date. Write it as in 2027-03-04, or leave it out."
+            if near is None and is_date(text):
+                cause = "has no year. Add it, or give --first-day with its year."
             raise DateError(f"{shown(text)} {cause}", text)
         if not (possible := [name for name in possible if name in readings]):
             said = f"--date-order {order}" if order else "the order of day and month in other dates"
@@ -93,6 +94,11 @@ def read_dates(
         if text == swappable[0]:
             notes.append(f"{shown(text)} was read as {day_first}. If not, give --date-order mdy.")
     return {text: readings[possible[0]] for text, readings in found.items()}
+
+
+def is_date(text: str) -> bool:
+    """Whether it names a day or a week, in some order of day and month, and in some year."""
+    return bool(_readings(_plain(text), _SOME_DAY))
 
 
 def _plain(text: str) -> str:

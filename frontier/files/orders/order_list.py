@@ -10,13 +10,14 @@ from typing import Any, NamedTuple, Self
 
 from frontier.core.errors import InputError, shown
 from frontier.core.origin import OrderedUnit, Origin
-from frontier.files.orders.dates import DateError, read_dates
+from frontier.files.orders.dates import DateError, is_date, read_dates
 from frontier.files.tables.mapped import MappedTable, OrderLine
 from frontier.files.tables.mapping import ColumnRole
 from frontier.files.tables.sheets import listed
 from frontier.problems.sequences.mix import counted
 
 DUE, EARLIEST = "due", "earliest"
+_DAY = "dates of the demand"
 UNIT_KEYS = ("current", "identifiers", "carried", "date_columns", "due_dates", "earliest_dates")
 """The keys of an origin that an order list sets."""
 
@@ -53,6 +54,23 @@ class OrderList:
         ]
         dates = {role: name for role in (DUE, EARLIEST) for name in table.cells(ColumnRole(role))}
         return cls(rows, bool(lines), dates, table.error)
+
+    def by_day(self, table: MappedTable) -> Self:
+        """Where the table has a column of quantities for each date, those are the due dates."""
+        sheet, columns = table.sheet, table.mapping.columns(ColumnRole.QUANTITY)
+        if DUE in self.date_columns or not columns:
+            return self
+        if not all(is_date(sheet.header[at]) for at in columns):
+            return self
+        rows = [
+            OrderRow(unit._replace(carried={**unit.carried, _DAY: sheet.header[at]}), count)
+            for at in columns
+            for (unit, _), row in zip(self.rows, table.rows, strict=True)
+            if not sheet.is_blank(row, at) and (count := sheet.whole(row, at))
+        ]
+        table.note("each column's quantities are due on the date above them.")
+        date_columns = {**self.date_columns, DUE: _DAY}
+        return replace(self, rows=rows, date_columns=date_columns, error=_in_column)
 
     @classmethod
     def of_origin(cls, origin: Origin, demand: Mapping[str, int]) -> Self:

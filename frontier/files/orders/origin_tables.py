@@ -94,7 +94,7 @@ def read_origin(
                 table.mapping.columns(*SHOWN_IN_PLANS), ColumnRole.LEFT_OUT, "unused"
             )
     elif table and settings:
-        orders = OrderList.of_table(table, table.lines if table.is_list else ())
+        orders = OrderList.of_table(table, table.lines if table.is_list else ()).by_day(table)
     else:
         orders = OrderList([], False)
     orders, calendar = with_calendar(orders, None, settings or {}, sheets.notes)

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from frontier.core.errors import shown
 from frontier.core.names import split_names
 from frontier.files.options import flag
+from frontier.files.orders.dates import is_date
 from frontier.files.tables import periods, words
 from frontier.files.tables.columns import Column, Holds
 from frontier.files.tables.mapping import SINGLE_ROLES, ColumnRole, advice, named_columns
@@ -212,7 +213,8 @@ def _assign_identifier(table: OpenColumns) -> None:
 
 
 def _assign_dates(table: OpenColumns) -> None:
-    dates = [column for column in table.open() if _holds_dates(column)]
+    are_wanted = table.sheet.options.per_day is not None
+    dates = [c for c in table.open() if _holds_dates(c) or (are_wanted and _should_hold_dates(c))]
     earliest = [
         column
         for column in dates
@@ -248,6 +250,14 @@ def _holds_dates(column: Column) -> bool:
     is_named = column.mentions(words.DATE)
     texts = [str(cell) for cell in column.sample if is_named or not is_number(cell)]
     return 2 * sum(bool(re.fullmatch(form, text)) for text in texts) > len(column.sample)
+
+
+def _should_hold_dates(column: Column) -> bool:
+    """Once dates are asked for, such a column is read, and a cell that is no date is refused."""
+    if column.values and words.key(column.heading) in ("due", "due date", "due day", "deadline"):
+        return True
+    is_named = column.mentions(words.DATE | words.DUE | words.EARLIEST) and not column.is_numeric
+    return is_named and 2 * sum(is_date(str(cell)) for cell in column.sample) > len(column.sample)
 
 
 def _assign_groups_and_options(table: OpenColumns) -> None:
