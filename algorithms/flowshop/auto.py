@@ -26,12 +26,14 @@ _LEAST_SECONDS_FOR_BOUNDS = 0.6
 
 def auto(run: Run[FlowShop], settings: object) -> None:
     search = _try_to_prove(run, LocalSearch(run), share=0.7)
+    search.seed_ends(run)
     search.improve(run)
 
 
 def exact(run: Run[FlowShop], settings: object) -> None:
     search = _try_to_prove(run, LocalSearch(run, proving=True), share=0.9)
     with run.part(seconds=search_seconds(run)) as part:
+        search.seed_ends(part)
         search.improve(part)
     if not run.is_optimal:
         run.note(

@@ -42,7 +42,7 @@ def _within_reach(problem: Any, goal: Goal) -> bool:
 ALGORITHMS = (
     _algorithm(
         "auto",
-        "A proof if one fits in the time, else iterated greedy and local search, with bounds.",
+        "A proof if one fits in the time, else beam search and local search, with bounds.",
         "flowshop.auto:auto",
         time_limit=AUTO_TIME_LIMIT,
     ),

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from frontier.core.arrays import Batch, Floats, Genes, Ints
-from frontier.core.kernels import kernel
+from frontier.core.arrays import Batch, Genes, Ints
 from frontier.problems.flowshop.bounds import setup_table
 from frontier.problems.flowshop.data import ProblemData
-from frontier.problems.flowshop.evaluation import setup_row
 from frontier.problems.flowshop.problem import FlowShop
 
 _MOST_CYCLED_PRODUCTS = 60
@@ -53,41 +51,11 @@ def _short_ring(data: ProblemData, rounds: float, rng: np.random.Generator) -> I
     return ring
 
 
-def dispatched_starts(problem: FlowShop) -> Batch:
-    """Take next the unit that wastes least time, finishes soonest, or needs the least setup."""
-    rules = np.array([[1, 0, 0], [1, 0.3, 0], [1, 1, 0], [1, 3, 0], [0, 1, 0], [1e-3, 0, 1]])
-    return np.stack([_dispatch(problem.data, rule) for rule in rules])
-
-
-@kernel
-def _dispatch(data: ProblemData, rule: Floats) -> Genes:
-    """Always take the cheapest unit. `rule` weighs idle time, the unit's work and its setups."""
-    times, setups = data.times, data.setups
-    products, machines = times.shape
-    left = data.demand.copy()
-    units = 0
-    for count in left:
-        units += count
-    sequence = np.empty(units, dtype=np.int32)
-    free = np.zeros(machines, dtype=np.int64)
-    last = -1
-    for position in range(units):
-        best, least = 0, np.inf
-        for product in range(products):
-            if not left[product]:
-                continue
-            row, end, cost = setup_row(len(setups), products, last, product), 0, 0.0
-            for machine in range(machines):
-                start = max(end, free[machine] + setups[row, machine])
-                end = start + times[product, machine]
-                cost += rule[0] * (start - free[machine]) + rule[1] * times[product, machine]
-                cost += rule[2] * setups[row, machine]
-            if cost < least:
-                best, least = product, cost
-        row, end = setup_row(len(setups), products, last, best), 0
-        for machine in range(machines):
-            end = max(end, free[machine] + setups[row, machine]) + times[best, machine]
-            free[machine] = end
-        sequence[position] = last = best
-        left[best] -= 1
-    return sequence
+def nearest_neighbour(problem: FlowShop) -> Genes:
+    """One run of each product, always going on to the one with the least setup time."""
+    costs = setup_table(problem.data).sum(axis=2).astype(np.float64)
+    order = [0]
+    while len(order) < len(costs):
+        costs[:, order[-1]] = np.inf
+        order.append(int(costs[order[-1]].argmin()))
+    return np.repeat(np.array(order, dtype=np.int32), problem.data.demand[order])

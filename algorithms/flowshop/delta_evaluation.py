@@ -15,7 +15,7 @@ from frontier.problems.flowshop.data import ProblemData
 from frontier.problems.flowshop.evaluation import setup_row
 from frontier.problems.kernel_helpers import as_int
 
-_unsigned = cast(Callable[[int], int], np.uint64)
+unsigned = cast(Callable[[int], int], np.uint64)
 """An index that needs no check for wrapping round, so that its loop can be vectorised."""
 
 
@@ -63,7 +63,7 @@ def update_timing(
             0,
         )
         for step in range(machines):
-            machine = _unsigned(machines - 1 - step)
+            machine = unsigned(machines - 1 - step)
             rest = max(rest, tails[k, machine] + setups[row, machine]) + times[product, machine]
             tails[k + 1, machine] = rest
     known[0] = max(known[0], first)

@@ -12,7 +12,8 @@ from frontier.algorithms.flowshop.annealing import AnnealingParams, anneal, new_
 from frontier.algorithms.flowshop.beam_search import beam_sequence
 from frontier.algorithms.flowshop.branch_and_bound import BranchAndBound
 from frontier.algorithms.flowshop.catalog import IteratedGreedySettings
-from frontier.algorithms.flowshop.construction import cyclic_starts, dispatched_starts
+from frontier.algorithms.flowshop.construction import cyclic_starts, nearest_neighbour
+from frontier.algorithms.flowshop.iterative_beam_search import iterative_beam_search
 from frontier.algorithms.flowshop.published.iterated_greedy import IteratedGreedy, neh_sequence
 from frontier.algorithms.flowshop.states import is_timed
 from frontier.core.arrays import Batch, Flag, Genes
@@ -29,9 +30,11 @@ _FIRST_WORK_PER_UNIT = 300
 _GROWTH = 1.25
 _MOST_WORK = 400_000_000
 _MOST_WORK_PER_UNIT = 400_000
-_MOST_WORK_FOR_A_START = 100_000_000
+_MOST_WORK_FOR_NEH = 10_000_000
 _MOST_BRANCHED = 500
 _REPEATABLE_WORK = 3e9
+_FEWEST_JOBS_FOR_BEAMS = {"flow_time": 25, "makespan": 75}
+"""From so many distinct jobs on, iterative beam search does better than local search."""
 _BEAM_CHANCE = 0.5
 _BEAM_SHARE = 0.6
 _ACCEPTANCE_AFTER_BEAM = 0.005
@@ -66,16 +69,30 @@ class LocalSearch:
     def start(self, run: Run[FlowShop]) -> None:
         """Offer the sequences that are built in one pass."""
         problem = self._problem
-        units, cells = problem.mix.units, problem.data.times.size
+        units = problem.mix.units
         run.report("building sequences")
         run.offer(problem.starting_points())
         if units > len(problem.demand) and not run.stopped:
             run.offer(cyclic_starts(problem, self._rng))
-        if 6 * units * cells <= _MOST_WORK_FOR_A_START and not run.stopped:
-            run.offer(dispatched_starts(problem))
-        affordable = units * units * len(problem.machines) <= _MOST_WORK_FOR_A_START / 10
+        if len(problem.data.setups) > 1 and not run.stopped:
+            run.offer(nearest_neighbour(problem))
+        affordable = units * units * len(problem.machines) <= _MOST_WORK_FOR_NEH
         if is_timed(run.goal) and (affordable or self._mostly_distinct):
             run.offer(neh_sequence(problem, run.flag))
+
+    def seed_ends(self, run: Run[FlowShop]) -> None:
+        """Give iterative beam search a share of the time for each objective that it knows."""
+        goal, proving = self._goal, self._branching_share > 1
+        if self.branches:  # a quick proof should not wait for the beams
+            with run.part(0.7 if proving else 0.1) as part:
+                self.improve(part)
+        for objective, fewest in _FEWEST_JOBS_FOR_BEAMS.items():
+            if objective in goal.involved and not (run.stopped or run.is_optimal):
+                suited = self._mostly_distinct and self._problem.mix.units >= fewest
+                alone = len({*goal.involved, *goal.limits}) == 1
+                with run.part((0.85 if alone else 0.15) * (1 if suited else 0.15)) as part:
+                    iterative_beam_search(part, objective)
+                self._chains.clear()
 
     def improve(self, run: Run[FlowShop], work: float = np.inf) -> None:
         """Search until so much more work is done, the run stops, or the bounds close."""
