@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from frontier.core.arrays import Bools, Ints
+from frontier.core.arrays import Bools, Floats, Ints
 from frontier.core.run import Run
 from frontier.problems.buffered_flowshop.data import COST, TIME, ProblemData
 from frontier.problems.buffered_flowshop.evaluation import OBJECTIVES, time_plan
@@ -89,7 +89,7 @@ def _setup_floor(run: Run[BufferedFlowShop], column: int) -> int:
 
 def _makespan_floors(run: Run[BufferedFlowShop]) -> Iterator[int]:
     data = run.problem.data
-    heads, times, tails = _earliest_starts(run.problem), data.times, work_after(data)
+    heads, times, tails = earliest_starts(run.problem), data.times, work_after(data)
     yield int((heads + times + tails).max())
     # The units that reach a station no sooner than some moment all remain to be made then.
     late_first = np.argsort(-heads, axis=1)
@@ -110,7 +110,7 @@ def _makespan_floors(run: Run[BufferedFlowShop]) -> Iterator[int]:
             yield int(heads[first].min() + span + tails[second].min())
 
 
-def _earliest_starts(problem: BufferedFlowShop) -> Ints:
+def earliest_starts(problem: BufferedFlowShop) -> Ints:
     data = problem.data
     ends = data.times.cumsum(axis=0)
     if problem.start is not None:
@@ -158,7 +158,7 @@ def tour_arcs(table: Ints, products: Ints, opening: Ints | int, closing: Ints | 
     return arcs
 
 
-def cheapest_successors(arcs: Ints) -> Ints:
+def cheapest_successors(arcs: Ints | Floats) -> Ints:
     """Each node's successor in the cheapest set of cycles through all nodes."""
     costs = arcs.astype(np.float64)
     np.fill_diagonal(costs, np.inf)
