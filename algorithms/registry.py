@@ -142,6 +142,14 @@ def plan(name: str, problem: Problem, goal: Goal, settings: Mapping[str, Any]) -
     )
 
 
+def why_declined(name: str, problem: Problem, goal: Goal) -> str | None:
+    """Why `plan` would refuse this problem and goal, without importing the search."""
+    try:
+        return _route(name, problem, goal)[0].objection(problem)
+    except InputError as error:
+        return str(error)
+
+
 def execute(name: str, run: Run[Any], **settings: Any) -> None:
     """Run another algorithm as a step of this one."""
     plan(name, run.problem, run.goal, settings).execute(run)
