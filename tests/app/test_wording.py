@@ -11,7 +11,13 @@ from frontier.files.options import OPTIONS, flag
         ("Plan with --lot-size 20 or more.", "Plan with “Lot size” set to 20 or more."),
         ("max_run is 0. Give --sheet NAME.", "“Max run” is 0. Give “Sheet”."),
         ("Give --products FILE.", "Give a second file with “products” in its name."),
-        ("Name it with --demand-column.", "Name it with the roles above the columns."),
+        ("Name it with --demand-column.", "Name it with the role Quantity."),
+        (
+            'Give --machines Saw,Drill or --columns "#4=left-out"; if not, --machines none.',
+            "Give the role Machine for 'Saw', 'Drill' or the role Left out for column 4; "
+            "if not, no column the role Machine.",
+        ),
+        ("--per-day needs --period Mon.", "“Per day” needs “Period” set to Mon."),
         ("The file's '--lot-size' isn't 'max_run'.", None),
         ("max_run.csv and a--sheet.csv are empty.", None),
     ],
