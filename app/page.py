@@ -57,7 +57,7 @@ def create_app(workspace: Workspace, runner: Runner) -> Dash:
     editor.connect(app, workspace, opened)
     run_form.connect(app, workspace, opened, runner)
     explore.connect(app, workspace, runner)
-    compare.connect(app, workspace)
+    compare.connect(app, workspace, runner)
     _connect(app)
     return app
 

@@ -16,8 +16,8 @@ from waitress import create_server, wasyncore
 from frontier.app.components import MOST_UPLOAD_MB
 from frontier.app.page import create_app
 from frontier.app.runs.runner import Runner, RunRequest
-from frontier.app.runs.workspace import Workspace
-from frontier.app.views.editor import example_title, first_example, title_of
+from frontier.app.runs.workspace import Workspace, title_of
+from frontier.app.views.editor import example_title, first_example
 from frontier.core.errors import InputError
 from frontier.core.problem import Problem
 

@@ -137,15 +137,5 @@
       window.scrollTo(0, 0);
       return [`at-${page}`, `/assets/help.html#${page}`];
     },
-
-    formMode: (mode) => `card mode-${mode}`,
   });
-
-  (window.dashMantineFunctions ??= {}).algorithmOption = ({ option, checked }) =>
-    React.createElement(
-      "div",
-      { className: checked ? "option checked" : "option" },
-      React.createElement("b", null, option.label),
-      React.createElement("span", null, option.summary),
-    );
 })();

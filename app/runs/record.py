@@ -84,5 +84,5 @@ def goal_key(
 
 def outcome(points: int, status: str, seconds: float) -> str:
     proof = "proven" if status == "optimal" else "not proven"
-    found = _NO_PLAN.get(status, f"{counted(points, 'point')} · {proof}")
+    found = _NO_PLAN.get(status, f"{counted(points, 'plan')} · {proof}")
     return f"{found} · {seconds:,.{2 if seconds < 10 else 0}f} s"

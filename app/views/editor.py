@@ -1,43 +1,30 @@
 """The Problem view: the gallery, uploads, and the tables that describe a problem."""
 
-import contextlib
-from pathlib import PurePath
 from typing import Any
 
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
-from frontier.app.components import (
-    MOST_UPLOAD_MB,
-    button,
-    card,
-    error_line,
-    grid_options,
-    hint,
-    script,
-    sends,
-    upload,
-    uploaded,
-)
+from frontier.app.components import aria, button, error_line, grid_options, hint, script, sends
 from frontier.app.editor_state import OpenedProblems, converted
-from frontier.app.runs.workspace import LONGEST_NAME, Workspace
+from frontier.app.runs import variants
+from frontier.app.runs.record import Record
+from frontier.app.runs.workspace import Workspace
 from frontier.app.selection import Data
-from frontier.app.views import run_form
-from frontier.app.views.uploads import options_form, read_uploads
+from frontier.app.views import run_form, uploads
+from frontier.app.wording import on_page
 from frontier.core.errors import InputError
+from frontier.core.goal import default_objectives
 from frontier.core.problem import Example, Problem
-from frontier.files.results.result_files import result_from_bytes
+from frontier.core.table import TableError
 from frontier.problems import registry
+
+_HOW = "Paste into the first heading to replace the table."
 
 
 def example_title(example: Example) -> str:
     return example.name.replace("-", " ").capitalize()
-
-
-def title_of(problem: Problem, otherwise: str) -> str:
-    name = (problem.origin and problem.origin.name) or otherwise
-    return " ".join(name.split())[:LONGEST_NAME] or "Untitled"
 
 
 def first_example() -> Example:
@@ -47,12 +34,16 @@ def first_example() -> Example:
 def layout() -> html.Div:
     heading = [
         html.H1("Describe a problem"),
-        hint("Start from an example or a file, or type and paste into the tables."),
+        hint("Upload or paste your orders, pick an example, or type into the tables."),
     ]
-    content = [html.Div([_source_card(), _tables_card()], className="column"), run_form.layout()]
+    examples = button("Pick an example", "table", size="sm", **{"data-open": "gallery"})
+    content = [html.Div([uploads.layout(), _tables_card()], className="column"), run_form.layout()]
     return html.Div(
         [
-            html.Div(html.Div(heading), className="heading"),
+            html.Div(
+                [html.Div(heading), html.Div([uploads.field(), examples], className="tools")],
+                className="heading",
+            ),
             html.Div(content, id="workbench"),
             dmc.Modal(_gallery(), id="gallery", title="Examples", size="min(1040px, 94vw)"),
             dcc.Store("book", storage_type="session"),
@@ -61,25 +52,6 @@ def layout() -> html.Div:
         ],
         id="problem",
         className="view",
-    )
-
-
-def _source_card() -> html.Section:
-    examples = html.Button(
-        [html.B("Pick an example"), html.Span("From every kind of problem")],
-        className="opener",
-        **{"data-open": "gallery"},  # type: ignore[arg-type]
-    )
-    words = f"CSV, Excel, JSON or a benchmark file, up to {MOST_UPLOAD_MB} MB"
-    drop = upload("problem-file", [html.B("Upload a file"), html.Span(words)], "opener", many=True)
-    return html.Section(
-        [
-            html.Div([examples, drop], className="pair"),
-            error_line("problem-file-error"),
-            html.Div(id="read-notes"),
-            options_form(),
-        ],
-        className="card",
     )
 
 
@@ -99,38 +71,43 @@ def _tables_card() -> html.Section:
         getRowId="params.data.id",
         columnDefs=[],
         rowData=[],
-        defaultColDef={
-            "editable": True,
-            "sortable": False,
-            "cellDataType": False,
-            "valueSetter": {"function": "setCell(params)"},
-        },
+        defaultColDef={"sortable": False, "cellDataType": False},
         dashGridOptions=grid_options(
             headerHeight=0,
-            stopEditingWhenCellsLoseFocus=True,
-            enterNavigatesVerticallyAfterEdit=True,
+            enableBrowserTooltips=True,
+            suppressCellFocus=True,
+            suppressHeaderFocus=True,
             suppressNoRowsOverlay=True,
             suppressScrollOnNewData=True,
         ),
+        eventListeners={
+            event: ["followSheet()"] for event in ("modelUpdated", "displayedColumnsChanged")
+        },
         style={"height": None},
         className="grid",
     )
-    return card(
-        "Data",
+    tabs = [
+        dmc.SegmentedControl(id="sheet-name", data=[], size="xs"),
+        dmc.Select(
+            id="more-tables",
+            placeholder="More tables",
+            size="xs",
+            w=116,
+            comboboxProps={"width": 190, "position": "bottom-end"},
+            **aria("More tables"),
+        ),
+    ]
+    show = button("Show", id="show-fault", size="compact-xs", **{"data-edit": "show"})
+    status = [hint(None, id="sheet-help"), error_line("sheet-error"), show]
+    content = [
         html.Div(names, className="pair"),
-        html.Div(
-            [dmc.SegmentedControl(id="sheet-name", data=[], size="xs"), html.Div(tools)],
-            className="sheet-bar",
-        ),
-        hint(None, id="sheet-help"),
+        html.Div(tabs, className="sheet-bar"),
+        html.Div(status, className="sheet-status"),
         grid,
-        error_line("sheet-error"),
-        html.Div(id="sheet-notes"),
-        hint(
-            "Click a cell and type, or paste a block from a spreadsheet. The first row holds the "
-            "headings: a block pasted into its first cell replaces the whole table."
-        ),
-    )
+        html.Div([hint(_HOW), html.Div(tools)], className="sheet-bar"),
+        html.Div(id="sheet-notes", className="remarks"),
+    ]
+    return html.Section(content, className="card", id="tables-card", **aria("Data"))
 
 
 def _gallery() -> list[html.Section]:
@@ -153,11 +130,52 @@ def _gallery() -> list[html.Section]:
     ]
 
 
+def _goal_of(record: Record) -> Data:
+    """What a run was asked for, to fill the form in again."""
+    result = record.result
+    objectives = list(result.objectives) if result and not result.weights else None
+    return {"objectives": objectives, "weights": result and result.weights, "limits": record.limits}
+
+
+def _connect_check(app: Dash, opened: OpenedProblems) -> None:
+    stores = ("form-problem", "form-pair", "form-choices")
+
+    @app.callback(
+        Output("sheet-error", "children"),
+        Output("sheet-notes", "children"),
+        Output("fault", "data"),
+        *(Output(name, "data") for name in stores),
+        Input("book", "data"),
+        *(State(name, "data") for name in stores),
+        prevent_initial_call=True,
+    )
+    def check(edited: Data, *last: Any) -> Any:
+        """A store of the form changes only when its fields must, so that they keep their values."""
+        notes: list[str] = []
+        kind, goal, message, fault = edited["kind"], edited.get("goal", {}), None, None
+        source = edited.get("upload", edited["token"])  # reading a file again keeps the form
+        basis = {"kind": kind, "source": source, "limits": goal.get("limits", {})}
+        pair, offered = (last[1]["objectives"], last[2]) if last[0] == basis else (None, [])
+        try:
+            problem = opened.problem(edited, notes)
+            pair = goal.get("objectives") or list(default_objectives(problem)[0])
+            offered = variants.choices(edited, problem.objectives, problem.active_rules())
+        except InputError as error:
+            message = on_page(error)
+            if isinstance(error, TableError):
+                fault = {"table": error.table, "row": error.row, "column": error.column}
+        now = basis, {**basis, "objectives": pair, "weights": goal.get("weights")}, offered
+        changed = (no_update if new == old else new for new, old in zip(now, last, strict=True))
+        return message, [hint(on_page(note)) for note in notes], fault, *changed
+
+
 def connect(app: Dash, workspace: Workspace, opened: OpenedProblems) -> None:
-    def open_in_editor(title: str, problem: Problem, notes: tuple[str, ...] = ()) -> Data:
+    _connect_check(app, opened)
+    uploads.connect(app, workspace, opened)
+
+    def open_in_editor(title: str, problem: Problem) -> Data:
         set_props("title", {"value": title})
-        set_props("read-notes", {"children": [hint(note) for note in notes]})
-        set_props("problem-file-error", {"children": None})
+        uploads.close()
         return opened.open(problem)
 
     @app.callback(Output("book", "data"), Input("problem", "id"), State("book", "data"))
@@ -180,37 +198,10 @@ def connect(app: Dash, workspace: Workspace, opened: OpenedProblems) -> None:
             example = registry.examples()[source["subject"]]
             return open_in_editor(example_title(example), example.problem), "problem"
         record = workspace.get(source["subject"])
-        problem = record and workspace.problem(record)
-        return (
-            (open_in_editor(record.title, problem), "problem") if record and problem else no_update
-        )
-
-    @app.callback(
-        Output("book", "data", allow_duplicate=True),
-        Input("problem-file", "contents"),
-        State("problem-file", "filename"),
-        State({"read-option": ALL}, "value"),
-        prevent_initial_call=True,
-    )
-    def open_files(contents: list[str] | None, names: list[str], options: list[str | None]) -> Any:
-        if not contents:
+        problem = workspace.problem(record) if record else None
+        if record is None or problem is None:
             return no_update
-        files = {
-            PurePath(name).name: uploaded("problem-file", x)
-            for name, x in zip(names, contents, strict=True)
-        }
-        try:
-            name, (problem, summary, notes) = read_uploads(files, options)
-        except InputError as error:
-            set_props("problem-file-error", {"children": str(error)})
-            set_props("read-notes", {"children": None})
-            return no_update
-        title = title_of(problem, PurePath(name).stem)
-        with contextlib.suppress(InputError):  # most uploads are no result
-            result = result_from_bytes(name, files[name])
-            workspace.finish(workspace.add(title, title), result)
-            notes += ("Its frontier is now in the list of runs.",)
-        return open_in_editor(title, problem, (summary, *notes))
+        return open_in_editor(record.title, problem) | {"goal": _goal_of(record)}, "problem"
 
     @app.callback(
         Output("book", "data", allow_duplicate=True),
@@ -228,10 +219,15 @@ def connect(app: Dash, workspace: Workspace, opened: OpenedProblems) -> None:
         Output("sheet-name", "data"),
         Output("sheet-name", "value"),
         Output("sheet-help", "children"),
+        *(Output("more-tables", prop) for prop in ("data", "value", "display")),
         Input("book", "data"),
         Input("sheet-name", "value"),
+        Input("more-tables", "value"),
         State("kind", "value"),
     )
     app.clientside_callback(
-        script("markFault"), Input("fault", "data"), Input("sheet-name", "value")
+        script("markFault"),
+        Output("show-fault", "disabled"),
+        Input("fault", "data"),
+        Input("sheet-name", "value"),
     )

@@ -1,29 +1,30 @@
-"""The form that starts runs. Its fields come from the registries."""
+"""The form that starts runs: what is traded and Solve, then limits, What if and Advanced."""
 
 import math
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, MATCH, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import ALL, Dash, Input, Output, State, dcc, html, no_update, set_props
 
-from frontier.algorithms.algorithm import Algorithm
 from frontier.algorithms.registry import algorithms_for, proof_within_reach
 from frontier.app.components import button, card, error_line, hint, script
-from frontier.app.editor_state import OpenedProblems, settings
-from frontier.app.runs.run_requests import Form, goal_options, requests_for
-from frontier.app.runs.runner import MOST_RUNNING, Runner
+from frontier.app.editor_state import OpenedProblems
+from frontier.app.runs.run_requests import Form, goal_options, requests_for, typed_limits
+from frontier.app.runs.runner import Runner
+from frontier.app.runs.variants import Variant
 from frontier.app.runs.workspace import Workspace
-from frontier.app.selection import Data, Shown, showing
+from frontier.app.selection import Data, Shown
+from frontier.app.views import algorithm_fields
+from frontier.app.views.run_list import showing_alike
+from frontier.app.wording import on_page
 from frontier.core.errors import InputError
-from frontier.core.goal import default_objectives
 from frontier.core.problem import Problem
 from frontier.core.scale import label
-from frontier.core.settings import Setting, describe_settings
-from frontier.core.table import TableError
 from frontier.problems import registry
 from frontier.solving import choose_goal
 
 _MODES = {"pair": "Trade-off", "single": "One objective", "weights": "Weighted sum"}
+_FIELDS = ("title", "algorithms", "time-limit", "seed", "seeds", "vary", "variants")
 
 
 def _goal_fields(dependency: type[Input] | type[State]) -> dict[str, Any]:
@@ -33,50 +34,86 @@ def _goal_fields(dependency: type[Input] | type[State]) -> dict[str, Any]:
         "second": dependency("second-objective", "value"),
         "weights": dependency({"weight": ALL}, "value"),
         "all_levels": dependency("all-levels", "checked"),
+        "limits": dependency({"limit": ALL}, "value"),
+        "limited": State({"limit": ALL}, "id"),
     }
 
 
 def layout() -> html.Div:
-    modes = [{"value": value, "label": text} for value, text in _MODES.items()]
     objectives = [
-        dmc.Select(id="first-objective", label="Minimise", allowDeselect=False),
-        dmc.Select(id="second-objective", label="Against", allowDeselect=False),
+        dmc.Select(
+            id=name,
+            label=text,
+            allowDeselect=False,
+            renderOption={"function": "describedOption"},
+            comboboxProps={"width": 280},
+            maxDropdownHeight=340,
+            inputWrapperOrder=["label", "input", "description"],
+        )
+        for name, text in {"first-objective": "Trade", "second-objective": "Against"}.items()
     ]
-    budget = [
+    start = [
         dmc.NumberInput(
             id="time-limit", label="Time limit (s)", placeholder="Default", hideControls=True
         ),
-        dmc.NumberInput(id="seed", label="Seed", value=0, min=0, allowDecimal=False),
-    ]
-    what_if = [
-        dmc.Select(id="vary", label="What if: vary", placeholder="Nothing", clearable=True),
-        dmc.TextInput(id="variants", label="Values to try", placeholder="1, 2, 3"),
+        button("Solve", "play", id="solve", variant="filled", size="sm"),
     ]
     form = card(
-        "Run",
-        dmc.SegmentedControl(id="mode", data=modes, value="pair", size="xs", fullWidth=True),
+        "What to trade off",
         html.Div(objectives, className="pair", id="objectives"),
         html.Div(id="weights", className="pair"),
-        dmc.Switch(id="all-levels", label="Keep dominated levels too", size="xs", checked=False),
-        dmc.MultiSelect(
-            id="algorithms",
-            label="Algorithms",
-            data=["auto"],
-            value=["auto"],
-            searchable=True,
-            renderOption={"function": "algorithmOption"},
-            maxDropdownHeight=320,
-        ),
-        html.Div(id="algorithm-settings"),
-        html.Div(budget, className="pair"),
-        html.Div(what_if, className="pair", id="what-if"),
+        html.Div(start, className="pair start"),
         error_line("run-error"),
-        button("Solve", "play", id="solve", variant="filled", size="md", fullWidth=True),
-        hint(f"Runs go on in the background, {MOST_RUNNING} at a time."),
+        html.Div(id="size", className="stack"),
+        html.Div([_limits(), _what_if(), _advanced()]),
         id="run-form",
     )
-    size = card("Size", html.Div(id="size", className="stack"))
-    return html.Div([size, form, dcc.Store("form-basis")], className="column")
+    stores = [dcc.Store(name) for name in ("form-problem", "form-pair", "form-choices")]
+    return html.Div([form, *stores], className="column")
+
+
+def _section(title: str, name: str, *content: Any) -> html.Details:
+    """It is folded, so its heading tells what has been set inside."""
+    summary = html.Summary([html.B(title), html.Span(id=f"{name}-set")])
+    return html.Details([summary, html.Div(list(content), className="stack")], className="section")
+
+
+def _limits() -> html.Details:
+    about = hint("Only plans within these limits count.")
+    return _section("Limits", "limits", about, html.Div(id="limit-fields", className="pair"))
+
+
+def _what_if() -> html.Details:
+    fields = [
+        dmc.Select(
+            id="vary",
+            label="Vary",
+            placeholder="Nothing",
+            clearable=True,
+            maxDropdownHeight=300,
+            comboboxProps={"width": 240, "position": "bottom-start"},
+        ),
+        dmc.TextInput(id="variants", label="Values to try", placeholder="2, 4, none"),
+    ]
+    about = hint("Solve makes a run for each value. Compare then shows what each step buys.")
+    return _section("What if", "what-if", about, html.Div(fields, className="pair"))
+
+
+def _advanced() -> html.Details:
+    modes = [{"value": value, "label": text} for value, text in _MODES.items()]
+    seeds = [
+        dmc.NumberInput(id="seed", label="Seed", value=0, min=0, allowDecimal=False),
+        dmc.NumberInput(id="seeds", label="Number of seeds", value=1, min=1, allowDecimal=False),
+    ]
+    return _section(
+        "Advanced",
+        "advanced",
+        dmc.SegmentedControl(id="mode", data=modes, value="pair", size="xs", fullWidth=True),
+        dmc.Switch(id="all-levels", label="Keep dominated levels too", size="xs", checked=False),
+        algorithm_fields.picker("algorithms", ["auto"]),
+        html.Div(id="algorithm-settings"),
+        html.Div(seeds, className="pair"),
+    )
 
 
 def size_words(problem: Problem) -> str:
@@ -90,86 +127,39 @@ def size_words(problem: Problem) -> str:
     return f"Up to 10{raised} plans"
 
 
-def _size(problem: Problem, goal: Data) -> list[Any]:
-    content = [html.P(size_words(problem), className="large"), hint(problem.describe())]
+def _outlook(problem: Problem, typed: Data) -> tuple[list[Any], Any]:
+    """What to expect of Solve, and the algorithms on offer."""
+    content = [hint(f"{problem.describe()}. {size_words(problem)}.")]
     try:
-        pursued, _ = choose_goal(problem, **goal_options(problem, goal))
-        reachable = proof_within_reach(problem, pursued)
+        goal, _ = choose_goal(problem, **goal_options(problem, typed), limits=typed_limits(typed))
+        reachable = proof_within_reach(problem, goal)
     except InputError:  # Solve will say what is wrong with the objectives
-        return content
-    if reachable:
-        return [*content, html.P("A proof is within reach.", className="callout good")]
-    words = "A proof is unlikely in half a minute. You get the best plans found."
-    return [*content, html.P(words, className="callout")]
+        return content, no_update
+    if reason := problem.why_infeasible():
+        words, looks = f"No plan keeps the rules. {on_page(reason)}", "error"
+    elif reachable:
+        words, looks = "A proof is within reach: you get the best plans.", "callout good"
+    else:
+        words = "A proof is unlikely in half a minute. You get the best plans found."
+        looks = "callout"
+    return [*content, html.P(words, className=looks)], algorithm_fields.options(problem, goal)
 
 
-def _field(kind: str, algorithm: str, setting: Setting, typed: dict[Any, Any]) -> Any:
-    """Every value travels as text, which the setting itself converts and checks."""
-    default = "" if setting.default is None else str(setting.default)
-    choices = ("True", "False") if setting.type is bool else setting.choices
-    common = {
-        "id": {"kind": kind, "algorithm": algorithm, "setting": setting.name},
-        "label": label(setting.name),
-        "description": setting.help,
-        "value": typed.get((kind, algorithm, setting.name), default),
-        "size": "xs",
-    }
-    if choices:
-        return dmc.Select(data=list(choices), allowDeselect=setting.optional, **common)
-    return dmc.TextInput(**common)
+def _earlier(
+    workspace: Workspace, shown: Shown | None, title: str, kind: str
+) -> tuple[Shown, list[Variant]]:
+    """Runs of a problem of the same name stay on the chart: that is how what-ifs pile up."""
+    kept, variants = {}, []
+    for run, colour in (shown or {}).items():
+        record = workspace.get(run)
+        problem = record and record.title == title and workspace.problem(record)
+        if record and problem and problem.kind == kind:
+            kept[run] = colour
+            variants.append(Variant(problem, record.limits))
+    return kept, variants
 
 
-def _settings(kind: str, algorithm: Algorithm, typed: dict[Any, Any]) -> Any:
-    known = describe_settings(algorithm.settings).values()
-    fields = [_field(kind, algorithm.name, setting, typed) for setting in known]
-    if not fields:
-        return None
-    summary = html.Summary(f"Settings of {algorithm.name}")
-    return html.Details([summary, html.Div(fields, className="stack")], key=algorithm.name)
-
-
-def _by_id(ids: list[Data], values: list[Any]) -> dict[tuple[str, str, str], Any]:
-    keys = ((key["kind"], key["algorithm"], key["setting"]) for key in ids)
-    return dict(zip(keys, values, strict=True))
-
-
-def connect(app: Dash, workspace: Workspace, opened: OpenedProblems, runner: Runner) -> None:
-    every_setting = {"kind": ALL, "algorithm": ALL, "setting": ALL}
-    one_setting = {"kind": MATCH, "algorithm": MATCH, "setting": MATCH}
-
-    @app.callback(
-        Output("sheet-error", "children"),
-        Output("sheet-notes", "children"),
-        Output("fault", "data"),
-        Output("form-basis", "data"),
-        Input("book", "data"),
-        State("form-basis", "data"),
-        prevent_initial_call=True,
-    )
-    def check(edited: Data, last: Data | None) -> Any:
-        notes: list[str] = []
-        kind, message, fault = edited["kind"], None, None
-        pair = last["objectives"] if last and last["kind"] == kind else None
-        try:
-            pair = list(default_objectives(opened.problem(edited, notes))[0])
-        except InputError as error:
-            message = str(error)
-            if isinstance(error, TableError):
-                fault = {"table": error.table, "row": error.row, "column": error.column}
-        basis = {"kind": kind, "objectives": pair, "settings": list(settings(edited))}
-        return message, [hint(note) for note in notes], fault, no_update if basis == last else basis
-
-    @app.callback(
-        Output("size", "children"),
-        inputs={"edited": Input("book", "data"), "goal": _goal_fields(Input)},
-        prevent_initial_call=True,
-    )
-    def measure(edited: Data | None, goal: Data) -> Any:
-        try:
-            return _size(opened.problem(edited), goal) if edited else no_update
-        except InputError:
-            return hint("Known once the data are in order.")
-
+def _connect_fields(app: Dash) -> None:
     @app.callback(
         *(
             Output(f"{n}-objective", prop)
@@ -178,63 +168,88 @@ def connect(app: Dash, workspace: Workspace, opened: OpenedProblems, runner: Run
         ),
         Output("mode", "value"),
         Output("weights", "children"),
-        Output("algorithms", "data"),
+        Input("form-pair", "data"),
+        prevent_initial_call=True,
+    )
+    def fit_objectives(basis: Data) -> Any:
+        family = registry.family(basis["kind"])
+        names, weights = family.objectives, basis["weights"]
+        default = basis["objectives"] or names[:2]
+        first, second, *_ = dict.fromkeys([*default, *names])
+        choices = [
+            {"value": name, "label": label(name), "summary": family.meanings.get(name)}
+            for name in names
+        ]
+        given = weights or dict.fromkeys(default, 1)
+        fields = [
+            dmc.NumberInput(id={"weight": n}, label=label(n), value=given.get(n, 0), min=0)
+            for n in names
+        ]
+        mode = "weights" if weights else "pair" if len(default) == 2 else "single"
+        return choices, choices, first, second, mode, fields
+
+    @app.callback(
+        Output("limit-fields", "children"),
         Output("algorithms", "value"),
-        Output("vary", "data"),
         Output("vary", "value"),
-        Output("what-if", "hidden"),
-        Input("form-basis", "data"),
+        Output("run-error", "children", allow_duplicate=True),
+        Input("form-problem", "data"),
         State("algorithms", "value"),
         prevent_initial_call=True,
     )
-    def fit_form(basis: Data, picked: list[str]) -> Any:
-        names = registry.family(basis["kind"]).objectives
-        default = basis["objectives"] or names[:2]
-        first, second, *_ = dict.fromkeys([*default, *names])
-        choices = [{"value": name, "label": label(name)} for name in names]
-        weights = [
-            dmc.NumberInput(id={"weight": n}, label=label(n), value=int(n in default), min=0)
-            for n in names
+    def fit_problem(basis: Data, picked: list[str]) -> Any:
+        limits = [
+            dmc.NumberInput(
+                id={"limit": name},
+                label=f"{label(name)} at most",
+                value=basis["limits"].get(name, ""),
+                hideControls=True,
+                size="xs",
+            )
+            for name in registry.family(basis["kind"]).objectives
         ]
         known = algorithms_for(basis["kind"])
-        return (
-            *(choices, choices, first, second),
-            "pair" if len(default) == 2 else "single",
-            weights,
-            [{"value": name, "label": name, "summary": known[name].summary} for name in known],
-            [name for name in picked if name in known] or ["auto"],
-            [{"value": name, "label": label(name)} for name in basis["settings"]],
-            None,
-            not basis["settings"],
-        )
+        return limits, [name for name in picked if name in known] or ["auto"], None, None
 
     app.clientside_callback(
-        script("formMode"), Output("run-form", "className"), Input("mode", "value")
-    )
-
-    @app.callback(
-        Output("algorithm-settings", "children"),
-        Input("algorithms", "value"),
-        State("form-basis", "data"),
-        State(every_setting, "id"),
-        State(every_setting, "value"),
+        script("offerVariants"),
+        Output("vary", "data"),
+        Input("form-choices", "data"),
+        State("vary", "value"),
         prevent_initial_call=True,
     )
-    def list_settings(picked: list[str], basis: Data, ids: list[Data], values: list[Any]) -> Any:
-        known, typed = algorithms_for(basis["kind"]), _by_id(ids, values)
-        return [_settings(basis["kind"], known[name], typed) for name in picked if name in known]
+    app.clientside_callback(
+        script("describeForm"),
+        Output("run-form", "className"),
+        Output("first-objective", "label"),
+        *(Output(f"{n}-objective", "description") for n in ("first", "second")),
+        *(Output(f"{name}-set", "children") for name in ("limits", "what-if", "advanced")),
+        Output("variants", "disabled"),
+        *(Input(name, "value") for name in ("mode", "first-objective", "second-objective")),
+        Input("all-levels", "checked"),
+        Input({"limit": ALL}, "value"),
+        *(Input(name, "value") for name in ("algorithms", "seed", "seeds", "vary", "variants")),
+        State({"limit": ALL}, "id"),
+        State("first-objective", "data"),
+        State("vary", "data"),
+    )
+
+
+def connect(app: Dash, workspace: Workspace, opened: OpenedProblems, runner: Runner) -> None:
+    _connect_fields(app)
+    algorithm_fields.connect(app)
 
     @app.callback(
-        Output(one_setting, "error"), Input(one_setting, "value"), prevent_initial_call=True
+        Output("size", "children"),
+        Output("algorithms", "data"),
+        inputs={"edited": Input("book", "data"), "goal": _goal_fields(Input)},
+        prevent_initial_call=True,
     )
-    def check_setting(value: Any) -> str | None:
-        key = ctx.outputs_list["id"]
-        algorithm = algorithms_for(key["kind"])[key["algorithm"]]
+    def look_ahead(edited: Data | None, goal: Data) -> Any:
         try:
-            describe_settings(algorithm.settings)[key["setting"]].convert(value)
-        except InputError as error:
-            return str(error)
-        return None
+            return _outlook(opened.problem(edited), goal) if edited else no_update
+        except InputError:
+            return html.P("Mend the tables first.", className="callout"), no_update
 
     @app.callback(
         output=[
@@ -246,32 +261,33 @@ def connect(app: Dash, workspace: Workspace, opened: OpenedProblems, runner: Run
         inputs={"_": Input("solve", "n_clicks")},
         state={
             "edited": State("book", "data"),
+            "upload": State("upload", "data"),
             "shown": State("shown", "data"),
-            "typed": (State(every_setting, "id"), State(every_setting, "value")),
+            "typed": algorithm_fields.TYPED_SETTINGS,
             "fields": {
                 "goal": _goal_fields(State),
-                **{
-                    name.replace("-", "_"): State(name, "value")
-                    for name in ("title", "algorithms", "time-limit", "seed", "vary", "variants")
-                },
+                **{name.replace("-", "_"): State(name, "value") for name in _FIELDS},
             },
         },
         running=[(Output("solve", "loading"), True, False)],
         prevent_initial_call=True,
     )
-    def start(_: int, edited: Data, shown: Shown | None, typed: Any, fields: Data) -> Any:
-        given = {key[1:]: value for key, value in _by_id(*typed).items()}
+    def start(
+        _: int, edited: Data, upload: Data | None, shown: Shown | None, typed: Any, fields: Data
+    ) -> Any:
+        given = {key[1:]: value for key, value in algorithm_fields.by_id(*typed).items()}
         form = Form(**fields, settings=given)
-        # Runs of a problem of the same name stay on the chart: that is how what-ifs pile up.
-        kept, earlier = {}, []
-        for run, colour in (shown or {}).items():
-            record = workspace.get(run)
-            problem = record and record.title == form.name and workspace.problem(record)
-            if problem and problem.kind == edited["kind"]:
-                kept[run] = colour
-                earlier.append(problem)
+        kept, earlier = _earlier(workspace, shown, form.name, edited["kind"])
         try:
-            records = runner.start(requests_for(form, edited, opened, workspace, earlier))
+            if upload and not upload["is_read"]:
+                raise InputError(
+                    f"“{upload['name']}” is not read yet, so the tables still hold the problem "
+                    "before it. Settle what it asks, or close it."
+                )
+            requests = requests_for(form, edited, opened, workspace, earlier)
+            records = runner.start(requests)
         except InputError as error:
-            return no_update, no_update, no_update, str(error)
-        return showing(records, kept), {"run": records[0].id}, "explore", None
+            return no_update, no_update, no_update, on_page(error)
+        set_props("vary", {"value": None})
+        page = "compare" if requests[0].alone else "explore"
+        return showing_alike(records, requests, kept), {"run": records[0].id}, page, None

@@ -7,9 +7,10 @@ from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
 from frontier.app.components import aria, button, hint, icon_button, script, sends
 from frontier.app.runs.record import Record
-from frontier.app.runs.runner import Runner
+from frontier.app.runs.runner import Runner, RunRequest
 from frontier.app.runs.workspace import Workspace
-from frontier.app.selection import Data, Shown
+from frontier.app.selection import Data, Shown, showing
+from frontier.app.wording import on_page
 from frontier.core.errors import InputError
 from frontier.plots.style import run_colour
 
@@ -30,6 +31,7 @@ def layout(workspace: Workspace) -> html.Aside:
     return html.Aside(
         [
             html.Header([html.H2("Runs"), button("New run", "plus", **sends("go", "problem"))]),
+            button("Stop all", id="stop-all", color="red", variant="light", display="none"),
             html.Ul(id="runs"),
             button("Show older runs", id="older-runs", variant="subtle", display="none"),
             hint("Tick runs to lay them over each other.", title=f"Saved in {workspace.folder}"),
@@ -65,7 +67,9 @@ def _entry(record: Record, colour: int | None, in_focus: bool) -> html.Li:
         stop = button("Stop", size="compact-xs", **sends("run-action", "stop", run))
         status = [html.Div([progress_bar(record), stop], className="going"), live_caption(record)]
     else:
-        status = [html.P(record.caption, className="error" if broken else "hint")]
+        status = [html.P(on_page(record.caption), className="error" if broken else "hint")]
+    if reason := on_page(record.reason):
+        status.append(html.P(reason, className="hint reason", title=reason))
     tools = [
         icon_button("table", "Reopen its problem", **sends("source", "run", run)),
         icon_button("pencil", "Rename", **sends("run-action", "rename", run)),
@@ -77,7 +81,7 @@ def _entry(record: Record, colour: int | None, in_focus: bool) -> html.Li:
             html.Div([name, *status]),
             html.Div(tools[-1:] if record.state == "damaged" else tools, className="tools"),
         ],
-        className=f"run {record.state}" + " focus" * in_focus,
+        className=f"run {record.state}" + " no-plan" * record.has_no_plan + " focus" * in_focus,
         key=run,
     )
 
@@ -91,6 +95,17 @@ def progress_bar(record: Record) -> html.Progress:
 def live_caption(record: Record) -> html.P:
     link: dict[str, Any] = {"data-caption": record.id}
     return html.P(className="hint live", **link)
+
+
+def showing_alike(records: list[Record], requests: list[RunRequest], kept: Shown) -> Shown:
+    """Add new runs to those kept. The seeds of one algorithm share a colour."""
+    firsts: dict[str, Record] = {}
+    leaders = [
+        firsts.setdefault(request.name.removesuffix(f", seed {request.seed}"), record)
+        for record, request in zip(records, requests, strict=True)
+    ]
+    shown = showing(list(firsts.values()), kept)
+    return shown | {r.id: shown[leader.id] for r, leader in zip(records, leaders, strict=True)}
 
 
 def status(workspace: Workspace) -> list[Data]:
@@ -114,6 +129,7 @@ def connect(app: Dash, workspace: Workspace, runner: Runner) -> None:
     @app.callback(
         Output("runs", "children"),
         Output("older-runs", "display"),
+        Output("stop-all", "display"),
         Input("catalog", "data"),
         Input("shown", "data"),
         Input("focus-run", "data"),
@@ -127,7 +143,12 @@ def connect(app: Dash, workspace: Workspace, runner: Runner) -> None:
             for at, record in enumerate(records)
             if at < count or record.id in colours
         ]
-        return entries, "block" if len(entries) < len(records) else "none"
+        buttons = len(entries) < len(records), sum(record.active for record in records) > 1
+        return entries, *("block" if is_needed else "none" for is_needed in buttons)
+
+    @app.callback(Input("stop-all", "n_clicks"), prevent_initial_call=True)
+    def stop_all(_: int) -> None:
+        runner.stop_all()
 
     app.clientside_callback(
         script("viewRun"),

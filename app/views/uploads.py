@@ -1,97 +1,247 @@
-"""Reading a problem from uploaded files, with the options that the command line has."""
+"""Uploads and pasted cells: what was read, what is still open, and reading them again."""
 
-import os
-import tempfile
-from collections.abc import Mapping
-from pathlib import Path
+import contextlib
+from pathlib import PurePath
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import html
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 
-from frontier.app.components import hint
-from frontier.core.errors import InputError, shown
-from frontier.files.formats.renault import VEHICLES
-from frontier.files.options import OPTIONS, SIDE_TABLES, ReadOptions, Role, flag
-from frontier.files.reader import Loaded, load, load_bytes
+from frontier.app import components
+from frontier.app.components import MOST_UPLOAD_MB, button, card, error_line, hint, icon_button
+from frontier.app.editor_state import OpenedProblems, stays_in_tables
+from frontier.app.recent import Recent
+from frontier.app.remembered import RememberedOptions
+from frontier.app.runs.workspace import Workspace, title_of
+from frontier.app.selection import Data
+from frontier.app.uploaded_files import Reading, Upload
+from frontier.app.views import read_fields
+from frontier.app.views.read_fields import MOST_COLUMNS, TYPED
+from frontier.app.wording import on_page
+from frontier.core.errors import InputError
+from frontier.files.results.result_files import result_from_bytes
 
-_TYPED = {
-    name: option
-    for name, option in OPTIONS.items()
-    if name not in SIDE_TABLES and option.role is not Role.SOURCE
-}
-_SIDE_NAMES = " or ".join(f"“{name}”" for name in SIDE_TABLES)
+PASTED = "Pasted cells"
+_UPLOADS_KEPT = 4
+_OTHER_COLUMNS = ("sheet", "rows", "products_in", "encoding", "kind")
+"""Options that change a table's columns or what they can be, and so undo the roles picked."""
 
 
-def options_form() -> html.Details:
-    fields = [
-        dmc.TextInput(
-            id={"read-option": name},
-            label=flag(name)[2:].replace("-", " ").capitalize(),
-            placeholder=option.placeholder or option.metavar,
-            size="xs",
-        )
-        for name, option in _TYPED.items()
-    ]
-    about = hint(
-        "Rarely needed. They apply to the next upload, and match the command line's options. "
-        f"Upload a second table together with the first, with {_SIDE_NAMES} in its "
-        "name; of a Renault day, upload all files."
+def field() -> html.Div:
+    content = html.Button(
+        [components.icon("upload"), "Upload files"],
+        className="opener",
+        title=f"CSV, a workbook, JSON or a benchmark file, up to {MOST_UPLOAD_MB} MB",
     )
-    content = [
-        html.Summary("Options for reading a file"),
-        about,
-        html.Div(fields, className="fields"),
+    return components.upload("problem-file", content, many=True)
+
+
+def layout() -> html.Div:
+    forget = button("Forget", id="forget-reading", size="compact-xs")
+    details = [
+        html.Div(id="read-questions", className="stack", role="alert"),
+        html.Div(id="read-columns", className="preview"),
+        button("Use these roles", id="accept-roles", variant="filled", display="none"),
+        html.Div(id="read-notes", className="remarks"),
+        html.P(
+            ["Read as you chose for an earlier file with these headings.", forget],
+            id="remembered",
+            className="callout",
+            hidden=True,
+        ),
+        read_fields.option_fields(),
+        html.Details(html.Summary("All options for reading"), id="all-options"),
     ]
-    return html.Details(content)
+    reading = card(
+        html.Span("The upload", id="read-title"),
+        error_line("problem-file-error"),
+        html.Div(details, id="read-details", className="stack", hidden=True),
+        tools=[icon_button("close", "Close the upload", id="close-reading")],
+        id="reading",
+    )
+    return html.Div([reading, dcc.Store("upload"), dcc.Store("pasted")], id="reading-area")
 
 
-def read_uploads(files: Mapping[str, bytes], typed: list[str | None]) -> tuple[str, Loaded]:
-    """The main file's name and its problem. `typed` holds the values of `options_form`."""
-    options: dict[str, Any] = {
-        name: int(text) if OPTIONS[name].type is int and text.isdecimal() else text
-        for name, value in zip(_TYPED, typed, strict=True)
-        if (text := (value or "").strip())
-    }
-    if len(files) == 1:
-        ((name, data),) = files.items()
-        return name, load_bytes(name, data, ReadOptions(**options))
-    with tempfile.TemporaryDirectory() as folder:
-        paths = [_stored(Path(folder), name, data) for name, data in files.items()]
-        main, side_tables = _main_and_side_tables(paths)
+def close(error: str | None = None) -> None:
+    set_props("upload", {"data": None})
+    set_props("read-title", {"children": "The upload"})
+    set_props("read-details", {"hidden": True})
+    set_props("problem-file-error", {"children": error})
 
-        def without_folder(text: str) -> str:
-            return text.replace(folder + os.sep, "")
 
+def _show(reading: Reading, shown_before: list[str]) -> list[str]:
+    """Fill the card, and give the options that it shows. None goes while the user is at it."""
+    preview, loaded = reading.preview, reading.loaded
+    questions = list(preview.questions) if preview and not loaded else []
+    error = None if questions else reading.error
+    notes = [loaded.summary, *loaded.notes] if loaded else []
+    if preview and len(preview.headings) > MOST_COLUMNS:
+        notes.append(f"The first {MOST_COLUMNS} of {len(preview.headings):,} columns are shown.")
+    asked = [
+        html.P(on_page(text[0].upper() + text[1:]), className="callout question")
+        for text in questions
+    ]
+    set_props("read-details", {"hidden": False, "className": "stack" if loaded else "stack unread"})
+    set_props("problem-file-error", {"children": error and on_page(error)})
+    set_props("read-questions", {"children": asked})
+    set_props("read-notes", {"children": [hint(on_page(note)) for note in notes]})
+    set_props("read-columns", {"children": preview and read_fields.columns_table(preview)})
+    set_props("accept-roles", {"display": "block" if preview and preview.unsure else "none"})
+    needed = read_fields.needed(reading.options, [*questions, error or "", *notes], preview)
+    needed.update(shown_before)
+    for name in TYPED:
+        set_props({"read-field": name}, {"className": "needed" if name in needed else ""})
+    return sorted(needed)
+
+
+class _Reader:
+    """Reads uploads for the callbacks, and keeps them so that they can be read again."""
+
+    def __init__(self, workspace: Workspace, opened: OpenedProblems) -> None:
+        self.workspace, self.opened = workspace, opened
+        self.uploads: Recent[Upload] = Recent(_UPLOADS_KEPT)
+        self.remembered = RememberedOptions(workspace.folder)
+
+    def first(self, upload: Upload, options: dict[str, str] | None = None) -> Any:
+        """Read new files, as earlier ones with their headings were unless options are given."""
+        reading = upload.reading(options or upload.first_options())
+        headings = list(reading.preview.headings) if reading.preview else []
+        earlier = self.remembered.get(headings) if options is None else {}
+        if earlier:
+            reading = upload.reading(reading.options | earlier)
+        set_props("remembered", {"hidden": not earlier})
+        sheets = list(reading.preview.sheets) if reading.preview else []
+        for name in TYPED:
+            choices = {"data": sheets} if name == "sheet" else {}
+            empty = None if name in read_fields.CHOICES else ""
+            set_props({"read-option": name}, {"value": reading.options.get(name, empty), **choices})
+        if reading.loaded and upload.main != PASTED:
+            title = title_of(reading.loaded.problem, PurePath(upload.main).stem)
+            set_props("title", {"value": title})
+            reading = self._with_result_listed(upload, reading, title)
+        about = {"token": self.uploads.add(upload), "name": upload.main, "headings": headings}
+        return self._opened(reading, about, None)
+
+    def again(self, last: Data, options: dict[str, str]) -> Any:
+        upload = self.uploads.get(last["token"])
+        if upload is None:
+            close(f"“{last['name']}” is no longer held. Upload it again.")
+            return no_update
+        reading = upload.reading(options)
+        if reading.loaded and not last["was_read"] and upload.main != PASTED:
+            title = title_of(reading.loaded.problem, PurePath(upload.main).stem)
+            set_props("title", {"value": title})
+        if last["headings"] and "sheet" not in options and (reading.loaded or not options):
+            try:
+                self.remembered.put(last["headings"], options)
+            except InputError as error:
+                components.notify(f"Your choice holds for this file, but is not kept: {error}")
+        return self._opened(reading, last, last)
+
+    def _opened(self, reading: Reading, about: Data, last: Data | None) -> Any:
+        """Show a reading, and give the editor's new state if there is a problem."""
+        preview, loaded = reading.preview, reading.loaded
+        needed = _show(reading, last["needed"] if last else [])
+        state = {
+            "options": reading.options,
+            "unsure": list(preview.unsure) if preview else [],
+            "roles": list(preview.roles) if preview else [],
+            "needed": needed,
+            "is_read": loaded is not None,
+            "was_read": loaded is not None or bool(last and last["was_read"]),
+        }
+        set_props("upload", {"data": about | state})
+        set_props("read-title", {"children": about["name"] + " is not read yet" * (not loaded)})
+        if loaded is None:
+            return no_update
+        undoable = about["name"] == PASTED or last is not None
+        return self.opened.open(loaded.problem) | {"upload": about["token"], "undoable": undoable}
+
+    def _with_result_listed(self, upload: Upload, reading: Reading, title: str) -> Reading:
+        assert reading.loaded
+        with contextlib.suppress(InputError):  # most uploads are no result
+            result = result_from_bytes(upload.main, upload.files[upload.main])
+            self.workspace.finish(self.workspace.add(title, title), result)
+            notes = (*reading.loaded.notes, "Its frontier is now in the list of runs.")
+            return reading._replace(loaded=reading.loaded._replace(notes=notes))
+        return reading
+
+
+def connect(app: Dash, workspace: Workspace, opened: OpenedProblems) -> None:
+    reader = _Reader(workspace, opened)
+
+    @app.callback(
+        Output("book", "data", allow_duplicate=True),
+        Input("problem-file", "contents"),
+        State("problem-file", "filename"),
+        State("upload", "data"),
+        prevent_initial_call=True,
+    )
+    def take_files(contents: list[str] | None, names: list[str], last: Data | None) -> Any:
+        if not contents:
+            return no_update
+        files = {
+            PurePath(name).name: components.uploaded("problem-file", content)
+            for name, content in zip(names, contents, strict=True)
+        }
+        earlier = reader.uploads.get(last["token"]) if last else None
         try:
-            problem, summary, notes = load(main, ReadOptions.of(options | side_tables))
+            if last and earlier and (joined := earlier.joined_by(files, last["options"])):
+                return reader.first(joined, last["options"] | joined.first_options())
+            return reader.first(Upload.of(files))
         except InputError as error:
-            raise InputError(without_folder(str(error))) from None
-        return main.name, Loaded(problem, without_folder(summary), (*map(without_folder, notes),))
+            close(on_page(error))
+            return no_update
 
+    @app.callback(
+        Output("book", "data", allow_duplicate=True),
+        Input("pasted", "data"),
+        State("kind", "value"),
+        prevent_initial_call=True,
+    )
+    def take_cells(pasted: Data, kind: str) -> Any:
+        upload = Upload.of({PASTED: pasted["text"].encode(errors="replace")})
+        if pasted["rows"]:
+            loaded = upload.reading({}).loaded
+            if stays_in_tables(kind, pasted, loaded and loaded.problem):
+                close()
+                return no_update
+        return reader.first(upload)
 
-def _stored(folder: Path, name: str, data: bytes) -> Path:
-    path = folder / Path(name).name
-    try:
-        path.write_bytes(data)
-    except (OSError, ValueError):
-        raise InputError(f"The file name {shown(name)} cannot be used. Rename it.") from None
-    return path
+    @app.callback(
+        Output("book", "data", allow_duplicate=True),
+        Input({"read-option": ALL}, "value"),
+        Input({"role": ALL}, "value"),
+        Input("accept-roles", "n_clicks"),
+        Input("forget-reading", "n_clicks"),
+        State("upload", "data"),
+        State("book", "data"),
+        prevent_initial_call=True,
+    )
+    def read_again(typed: list[str | None], roles: list[str], *more: Any) -> Any:
+        last, edited = more[-2:]
+        upload = reader.uploads.get(last["token"]) if last else None
+        if last is None:
+            return no_update
+        if upload and ctx.triggered_id == "forget-reading":
+            reader.remembered.put(last["headings"], {})
+            return reader.first(upload)
+        before = last["options"]
+        options = {
+            n: x for n, text in zip(TYPED, typed, strict=True) if (x := (text or "").strip())
+        }
+        accepts = ctx.triggered_id == "accept-roles"
+        if accepts or roles != last["roles"][: len(roles)]:
+            options["columns"] = read_fields.columns_option(last, roles, accepts)
+        elif "columns" in before and all(options.get(n) == before.get(n) for n in _OTHER_COLUMNS):
+            options["columns"] = before["columns"]
+        book = no_update if options == before else reader.again(last, options)
+        if book is not no_update and edited.get("edits") and edited.get("upload") == last["token"]:
+            words = (
+                "The file was read again, without your edits of the tables. Undo takes you back."
+            )
+            components.notify(words, "yellow")
+        return book
 
-
-def _main_and_side_tables(paths: list[Path]) -> tuple[Path, dict[str, Path]]:
-    """The main file, and the others by the option that reads them."""
-    side_tables = {
-        option: path
-        for option in SIDE_TABLES
-        for path in paths
-        if any(word in path.name.lower() for word in OPTIONS[option].file_words)
-    }
-    rest = [path for path in paths if path not in side_tables.values()]
-    day = [path for path in rest if path.name == VEHICLES]
-    if len(day or rest) != 1:
-        raise InputError(
-            f"Cannot tell which of {len(paths)} files holds the problem. Upload one file, or with "
-            f"it a table that alone has {_SIDE_NAMES} in its name."
-        )
-    return (day or rest)[0], side_tables
+    @app.callback(Input("close-reading", "n_clicks"), prevent_initial_call=True)
+    def close_card(_: int) -> None:
+        close()

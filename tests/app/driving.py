@@ -65,7 +65,7 @@ def cell(page, row, column):
 
 def type_into(page, row, column, text):
     cell(page, row, column).dblclick()
-    page.locator("#sheet input[type=text]").fill(text)
+    page.locator("#sheet-cursor").fill(text)
 
 
 def paste(page, row, column, text):
@@ -105,3 +105,18 @@ def download(page, item, menu=True):
 
 def csv_rows(path):
     return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
+
+
+def type_cells(page, text):
+    """Type without a pause, with the Tab key for each tab."""
+    for key in text:
+        page.keyboard.press({"\t": "Tab", "\n": "Enter"}.get(key, key))
+
+
+def unfold(page, section):
+    page.locator(".section > summary", has_text=section).press("Enter")
+
+
+def choose(page, field, option):
+    page.locator(field).click()
+    page.get_by_role("option").filter(has=page.get_by_text(option, exact=True)).click()
