@@ -47,7 +47,7 @@ class Variant(NamedTuple):
 def choices(edited: Data, objectives: Iterable[str], rules: Iterable[str]) -> list[Data]:
     """What can be varied, in groups for a select field."""
     groups = {
-        "A setting": {name: name for name in settings(edited)},
+        "A setting": {name: label(name) for name in settings(edited)},
         "A limit": {LIMIT + name: f"{label(name)} at most" for name in objectives},
         "With and without": {RULE + r: _RULES[r].capitalize() for r in _RULES if r in rules},
     }
