@@ -1,7 +1,7 @@
 """Where a from-to table has its labels and values: a matrix, or a list of pairs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,11 +11,14 @@ from frontier.files.tables.measures import Dimension, is_figure
 from frontier.files.tables.sheets import Names, Sheet
 
 _ANY = words.vocabulary(
-    "any all default other others else rest all_others any_other anything otherwise standard alle "
+    "any all default other others else rest all_others any_other anything otherwise alle "
     "andere sonst sonstige beliebig tous autre autres défaut todos otros cualquiera altri tutti"
 )
 _ATTRIBUTE = words.vocabulary("attribute characteristic property feature merkmal attribut atributo")
 _AXIS = re.compile(r"(?P<columns>[→⇒►▶➔➡⇨>]|\b(col|spalte|across|top))|[↓⇓▼⬇⇩]|\b(row|zeile|down)")
+_ALLOWED = words.vocabulary("allowed permitted feasible possible erlaubt autorisé permitido")
+_BANNED = words.vocabulary("forbidden prohibited blocked verboten gesperrt interdit prohibido")
+_NO = words.vocabulary("no n false 0 nein non")
 _EVERY = "*"
 
 
@@ -40,6 +43,8 @@ class Layout:
     direction: str | None
     is_matrix: bool = False
     is_flipped: bool = False
+    banned: Collection[int] = ()
+    """The rows of a list that a column of its own forbids."""
 
 
 def is_wildcard(label: str) -> bool:
@@ -72,7 +77,10 @@ def _ends(sheet: Sheet, vocabulary: frozenset[str]) -> list[int]:
 
     def names_end(heading: str) -> bool:
         terms = words.terms(re.sub(r"^(from|to|From|To)(?=[A-Z])", r"\1 ", heading))
-        return not vocabulary.isdisjoint((*terms[:1], *terms[-1:]))
+        if words.mentions(heading, words.TIME | words.MONEY):
+            return False
+        inner = {"from", "to"}.intersection(terms)
+        return not vocabulary.isdisjoint((*terms[:1], *terms[-1:], *inner))
 
     return [at for at, heading in enumerate(sheet.header) if names_end(heading)]
 
@@ -84,15 +92,19 @@ def _matches(sheet: Sheet, column: int, names: Names) -> int:
 def _pair_columns(sheet: Sheet, names: Names, lane: int | None) -> tuple[int, int] | None:
     """The columns of a list's from and to. None for a matrix."""
     across = {_label(heading, names) for heading in sheet.header[1 if lane != 0 else 2 :]}
-    if all(names.find(name) in map(names.find, across) for name in names.names):
+    down = {str(cell) for at in range(len(sheet.header))[:3] for cell in sheet.cells(at)}
+    if across >= {*names.names} or len(across & down) > 1:
         return None
     starts, ends = _ends(sheet, words.FROM), _ends(sheet, words.TO)
-    if len(ends) > len(starts):  # to_1, to_2 and so on
-        ends = [at for at in ends if _matches(sheet, at, names) and not sheet.is_numeric(at)]
+    if len(ends) > len(starts) + 1:  # to_1, to_2 and so on
+        ends = [at for at in ends if not sheet.is_numeric(at)]
+    if bool(starts) != bool(ends):  # "de" beside "à", or "product" beside "next product"
+        other = sheet.columns(words.PRODUCT | {"a"})
+        other = [at for at in other if not sheet.is_numeric(at) or _matches(sheet, at, names) > 1]
+        starts, ends = starts or other, ends or other
     if starts and ends:
         start = max(starts, key=lambda at: _matches(sheet, at, names))
-        ends = [at for at in ends if at != start]
-        if ends:
+        if ends := [at for at in ends if at != start]:
             return start, max(ends, key=lambda at: _matches(sheet, at, names))
     columns = [at for at in range(len(sheet.header)) if at != lane]
     if len(columns) < 3:
@@ -128,7 +140,9 @@ def _list(
     rest = [at for at in rest if at not in labels] or rest
     if not values or sheet.options.changeover_column is not None:
         values = {_value_column(sheet, rest, machines is not None): -1}
-    if unused := [at for at in rest if at not in values and sheet.is_numeric(at)]:
+    rules = sheet.columns(_ALLOWED | _BANNED)
+    known = (*values, *rules, *sheet.columns(words.UNIT_OF_MEASURE))
+    if unused := [at for at in rest if at not in known]:
         sheet.note(f"not used: {sheet.mapping.listed(unused)}.")
     parts: dict[str, list[Entry]] = {}
     for row in sheet.rows:
@@ -145,7 +159,15 @@ def _list(
         )
     direction = sheet.options.choice("changeover_from", "rows", "columns", "both")
     hints = {term for at in ends for term in words.terms(sheet.header[at])}
-    return Layout(names, parts or {"": []}, list(values), hints, direction)
+    banned = {row for at in rules for row in sheet.rows if _is_banned(sheet, row, at)}
+    return Layout(names, parts or {"": []}, list(values), hints, direction, banned=banned)
+
+
+def _is_banned(sheet: Sheet, row: int, column: int) -> bool:
+    says_no = words.key(sheet.text(row, column)) in _NO
+    if words.means(sheet.header[column], _ALLOWED):
+        return says_no
+    return not says_no and not sheet.is_blank(row, column)
 
 
 def _value_column(sheet: Sheet, columns: list[int], needs_times: bool) -> int:
@@ -189,6 +211,10 @@ def _matrix(
             start = max(start, at, key=lambda column: _matches(sheet, column, across))
     columns = [at for at in sheet.other_columns(lane) if at > start]
     columns = [at for at in columns if not _is_total(sheet.header[at], names)]
+    is_square = len(sheet.rows) == len(sheet.header) and sheet.is_numeric(0)
+    if is_unlabelled := is_square and names.find(sheet.header[0]) is not None:
+        columns = list(range(len(sheet.header)))
+        sheet.note("the rows have no names, and were read in the order of the columns.")
     sheet.headings(columns, "product")
     side = {sheet.text(row, at) for row in sheet.rows for at in leading if at < start}
     corner = " ".join(sheet.header[at] for at in leading if at <= start)
@@ -200,11 +226,15 @@ def _matrix(
             f"{advice('changeover_from', 'rows')}."
         )
     entries: list[Entry] = []
-    for row in sheet.rows:
-        down = _label(sheet.name(row, start, "product"), names)
-        if not _is_total(down, names):
-            pairs = ((at, (down, across.names[at])[:: -1 if is_flipped else 1]) for at in columns)
-            entries += [Entry(row, at, pair[0], pair[1], lanes[row]) for at, pair in pairs]
+    labels = across.names
+    for index, row in enumerate(sheet.rows):
+        down = labels[index] if is_unlabelled else _label(sheet.name(row, start, "product"), names)
+        if _is_total(down, names):
+            continue
+        if is_flipped:
+            entries += [Entry(row, at, labels[at], down, lanes[row]) for at in columns]
+        else:
+            entries += [Entry(row, at, down, labels[at], lanes[row]) for at in columns]
     return Layout(
         names, {"": entries}, columns, {*words.terms(corner)}, direction, True, is_flipped
     )
@@ -227,8 +257,11 @@ def _rows_are_to(sheet: Sheet, corner: str, side: set[str]) -> bool:
     source = sheet.table.source
     titles = [row for _, kind, row in (source.skipped if source else ()) if kind == "a title"]
     above = [str(cell) for cell in (titles[-1][1:] if titles else ()) if cell is not None]
+    if all(re.match(r"(?i)from[ _:]", heading) for heading in sheet.header[-2:]):
+        return True
     for texts, to_rows in ((side, words.TO), (above, words.FROM)):
-        ends = {term for text in texts for term in words.terms(text)} & (words.FROM | words.TO)
+        short = [terms for text in texts if len(terms := words.terms(text)) in (1, 2)]
+        ends = {terms[0] for terms in short} & (words.FROM | words.TO)
         if len(ends) == 1:
             return ends <= to_rows
     text = corner.casefold()
@@ -246,7 +279,8 @@ def _rows_are_to(sheet: Sheet, corner: str, side: set[str]) -> bool:
             return (_end_of(word[0]) == "to") != bool(axis["columns"])
     # In a corner that is split by a diagonal, the upper word belongs to the columns.
     is_stacked = len(found) == 2 and "\n" in after[0]
-    return _end_of(found[0][0]) == "to" and not is_stacked
+    is_plain = words.key(corner) == "to" or {_end_of(word[0]) for word in found} == {"from", "to"}
+    return is_plain and _end_of(found[0][0]) == "to" and not is_stacked
 
 
 def _end_of(word: str) -> str | None:

@@ -1,6 +1,7 @@
 """From-to tables: their values for each pair of products, whichever way they are given."""
 
 from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
 from typing import Any
 
 import numpy as np
@@ -155,6 +156,8 @@ class _Reader:
                 members[label] = [at]
             elif (at := group_names.find(label)) is not None:
                 members[label] = groups[group_names.names[at]]
+            elif "*" in label and not is_wildcard(label):
+                members[label] = [at for at, n in enumerate(self.products) if fnmatchcase(n, label)]
         wild = [label for label in labels if not members[label] and is_wildcard(label)]
         named = {at for found in members.values() for at in found}
         absent = [name for at, name in enumerate(self.products) if at not in named]
@@ -214,6 +217,8 @@ class _Reader:
         """A triangle holds for both directions."""
         sheet, is_matrix = self.sheet, self.layout.is_matrix
         filled = [e for e in entries if e.before == e.after or not _is_gap(sheet, e)]
+        if len(filled) == len(entries) and is_matrix and len(filled) >= len(labels) ** 2:
+            return entries
         pairs = {(e.before, e.after) for e in filled if e.before != e.after}
         direction, count = self.layout.direction, len(labels)
         is_triangle = len(pairs) == len({*map(frozenset, pairs)}) == count * (count - 1) // 2 > 1
@@ -266,6 +271,7 @@ class _Reader:
     def _value(self, entry: Entry) -> float | None:
         sheet, (row, column, before, after, _) = self.sheet, entry
         cell = sheet.cell(row, column)
+        cell = "x" if row in self.layout.banned else cell
         if is_figure(cell) or str(cell).startswith(("=", "#")):
             return self.times.read(row, column)
         if before == after and not is_wildcard(before):

@@ -1,7 +1,9 @@
 """What a column holds, judged by its cells."""
 
+import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from enum import Enum
 from functools import cached_property
 from itertools import islice, pairwise
@@ -13,7 +15,11 @@ from frontier.files.tables.numbers import readings
 from frontier.files.tables.sheets import Sheet
 
 _SAMPLED_VALUES = 300
-_WORDED = re.compile(r"([~≈<>]|(ca|approx|about)\.?) ?\d|\d+([.,]\d+)?( ?[-–+:'] ?\d|'| [^\W\d])")
+ROUGH_TIME = re.compile(
+    r"([~≈<>]|(ca|approx|about)\.?) ?\d|\d+([.,]\d+)? ?([-–+:'] ?\d|min|se[ck]|h(r|our)?s?\b)"
+)
+"""Such as `12-15`, `ca. 12` or `12 min each`."""
+ROUGH_COUNT = re.compile(rf"{ROUGH_TIME.pattern}|\d+ [^\W\d]")
 
 
 class Holds(Enum):
@@ -80,10 +86,8 @@ class Column:
     def has_numbers(self) -> bool:
         return bool(self._kinds.keys() - {Holds.TEXT, Holds.DATES})
 
-    @property
-    def has_worded_numbers(self) -> bool:
-        """Whether it is text such as `12-15`, `ca. 12` or `40 widgets`."""
-        found = [bool(_WORDED.match(str(cell))) for cell in self.sample]
+    def has_text_like(self, form: re.Pattern[str]) -> bool:
+        found = [bool(form.match(str(cell))) for cell in self.sample]
         return self.holds is Holds.TEXT and 2 * sum(found) > len(found)
 
     @cached_property
@@ -114,6 +118,13 @@ class Column:
             return False
         first, step = numbers[0], numbers[0] or 1
         return all(after in (before + step, first) for before, after in pairwise(numbers))
+
+    def adds_up(self, parts: Sequence["Column"]) -> bool:
+        """Whether it is the sum of several others."""
+        if len(parts) < 2 or not self.is_numeric or not any(self.numbers):
+            return False
+        rows = zip(self.numbers, *(part.numbers for part in parts), strict=True)
+        return all(math.isclose(first, sum(rest), rel_tol=1e-3) for first, *rest in rows)
 
     def follows(self, other: "Column") -> bool:
         """Whether rows that agree in the other column agree in this one."""

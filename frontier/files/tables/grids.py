@@ -164,7 +164,8 @@ class Grid:
         def score(index: int) -> int:
             texts = [cell for cell in top[index][:100] if isinstance(cell, str)]
             known = sum(words.is_heading(text) + 2 * (words.key(text) in named) for text in texts)
-            is_title = filled[index] == 1 < usual
+            has_blank_corner = usual == 2 == len(top[index]) and top[index][0] is None
+            is_title = filled[index] == 1 < usual and not has_blank_corner
             is_data = index > first and any(map(is_number, top[index])) and known < 3
             return 0 if is_title or is_data else min(known, 2)
 

@@ -1,5 +1,6 @@
 """Finding the table of a demand in a grid, with a row for each product whatever the file has."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from unicodedata import normalize
@@ -26,6 +27,7 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
     if grid.rows and not has_header and not named:
         grid = _with_header(grid, direction, notes)
     table = grid.table(named, rows)
+    table = table if named else _with_plain_corner(table)
     source = table.source or grid.source
     if numbers := [n for n, kind, row in source.skipped if kind == "a title" and _has_numbers(row)]:
         notes.append(
@@ -44,6 +46,17 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
 def composed(table: Table) -> Table:
     """macOS stores an accent apart from its letter, which would make one product two."""
     return replace(table, rows=tuple(map(_composed, table.rows)))
+
+
+def _with_plain_corner(table: Table) -> Table:
+    """`Jobs/Machines` names the rows, and then the columns."""
+    parts = re.split(r"[/\\]", table.header[0]) if table.header else []
+    axes = words.PRODUCT | words.OPERATION | words.PERIOD
+    if len(parts) != 2 or not all(words.means(part, axes) for part in parts):
+        return table
+    if all(words.means(part, words.PRODUCT) for part in parts):
+        return table
+    return replace(table, header=(parts[0].strip(), *table.header[1:]))
 
 
 def _has_numbers(row: Row) -> bool:
@@ -99,11 +112,15 @@ def _is_turned(table: Table) -> bool:
         return True
     if _all_periods(labels) or words.means(corner, words.PERIOD | words.DATE):
         return not words.means(corner, words.PRODUCT)
-    if not all(map(words.names_a_machine, labels)):
+    machines = [label for label in labels if not words.mentions(label, words.OTHER_FIGURE)]
+    if 2 * len(machines) <= len(labels) or not all(map(words.names_a_machine, machines)):
         return False
-    is_numbered = (words.series(labels) or "") in words.OPERATION
+    stem = words.series(machines)
+    is_plain = all(words.mentions(label, words.OPERATION) for label in machines)
     lists_products = (words.series(names) or "") in words.PRODUCT | words.JOB
-    if is_numbered or lists_products or not corner or words.means(corner, words.JOB):
+    is_open = not corner or words.means(corner, words.JOB)
+    is_numbered = all(re.search(r"\bm ?\d", words.key(label)) for label in machines)
+    if is_plain or lists_products or (is_open and is_numbered) or (not corner and stem is None):
         return True
     raise table.error(
         f"the rows, such as {labels[0]!r}, may be products or machines. If each row is a "

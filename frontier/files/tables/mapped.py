@@ -9,7 +9,7 @@ from frontier.core.errors import shown
 from frontier.core.table import Cell, TableError
 from frontier.files.tables import measures, words
 from frontier.files.tables.grids import Merged
-from frontier.files.tables.mapping import ColumnRole
+from frontier.files.tables.mapping import TOLD, ColumnRole
 from frontier.files.tables.roles import assign_roles
 from frontier.files.tables.rows import drop_totals, pick_period
 from frontier.files.tables.sheets import Sheet, folded, listed
@@ -53,6 +53,7 @@ def map_sheet(
         drop_totals(sheet, mapping.column(ColumnRole.PRODUCT) or 0, amounts)
     pick_period(sheet)
     _check_units(sheet)
+    _check_key_figures(sheet)
 
 
 class MappedTable:
@@ -225,17 +226,34 @@ def _check_units(sheet: Sheet) -> None:
         raise sheet.error(cause, None, quantities[0])
     if units - {"pcs"}:
         sheet.note(f"each {units.pop()} counts as one unit.")
-    for at in mapping.columns(ColumnRole.CARRIED) if quantities else ():
-        if (
-            words.means(sheet.header[at], words.UNIT_OF_MEASURE)
-            and mapping.reasons[at] != "as told"
-        ):
+    for at in _unasked_columns(sheet):
+        if words.means(sheet.header[at], words.UNIT_OF_MEASURE):
             found = (measures.unit(str(cell)) for cell in set(sheet.cells(at)) - {None})
             if len(names := sorted({unit.name for unit in found if unit})) > 1:
-                anyway = mapping.advice("columns", [at], ColumnRole.CARRIED)
-                question = (
-                    f"the quantities are in different units: {listed(names)}. Give all in one, or "
-                    f"count each as a unit with {anyway}."
-                )
-                mapping.ask([at], ColumnRole.CARRIED, question)
-                raise sheet.error(question)
+                cause = f"the quantities are in different units: {listed(names)}. Give all in one"
+                raise _asked(sheet, at, cause)
+
+
+def _check_key_figures(sheet: Sheet) -> None:
+    """A planning sheet may have rows of demand, production and stock for each product."""
+    for at in _unasked_columns(sheet):
+        labels = {str(cell) for cell in sheet.cells(at)[:100]}
+        demand = {label for label in labels if words.means(label, words.QUANTITY | {"forecast"})}
+        others = words.OTHER_FIGURE | words.MAY_BE_QUANTITY
+        if demand and any(words.mentions(label, others) for label in labels - {min(demand)}):
+            cause = f"there are rows of {listed(sorted(labels))}. Keep those of the demand"
+            raise _asked(sheet, at, cause)
+
+
+def _unasked_columns(sheet: Sheet) -> list[int]:
+    """The columns that could say what the quantities are, and that no option names."""
+    mapping = sheet.mapping
+    carried = mapping.columns(ColumnRole.CARRIED) if mapping.columns(ColumnRole.QUANTITY) else []
+    return [at for at in carried if mapping.reasons[at] != TOLD]
+
+
+def _asked(sheet: Sheet, column: int, cause: str) -> TableError:
+    anyway = sheet.mapping.advice("columns", [column], ColumnRole.CARRIED)
+    question = f"{cause}, or add them all up with {anyway}."
+    sheet.mapping.ask([column], ColumnRole.CARRIED, question)
+    return sheet.error(question)

@@ -51,6 +51,8 @@ _ABOUT = {
 }
 _SYNONYMS = {"demand": "quantity", "date": "due", "carried along": "carried", "order": "identifier"}
 _SYNONYMS |= dict.fromkeys(("ignore", "none", "skip"), "left-out")
+TOLD = "as told"
+"""The reason for a role that an option gives."""
 SINGLE_ROLES = (ColumnRole.PRODUCT, ColumnRole.IDENTIFIER, ColumnRole.DUE, ColumnRole.EARLIEST)
 
 

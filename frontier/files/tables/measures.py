@@ -54,6 +54,7 @@ _CURRENCY = re.compile(r"[€$£¥]|\b(EUR|USD|GBP|CHF|PLN|SEK|CNY|JPY|INR)\b")
 _PER = re.compile(r"/|\b(?:per|pro|je|par|por)\b", re.IGNORECASE)
 _AMOUNT = re.compile(r"([€$£¥]?)\s*([-+]?\d(?:[\d.,'’\s]*\d)?)\s*(\D.{0,20})?")
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(\D{0,8})")
+_ISO_DURATION = re.compile(r"PT(?=\d)(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9})S)?")
 _PART = re.compile(r"(\d+(?:[.,]\d+)?)\s*([^\W\d]*)\.?,?\s*")
 _BRACKET = re.compile(r"[(\[](.*?)[)\]]")
 PLACEHOLDERS = frozenset(("-", "--", "---", "–", "—", "−", "/", "n/a", "na", "n.a.", "none"))
@@ -131,8 +132,15 @@ def is_figure(cell: object) -> bool:
 @lru_cache(maxsize=4096)
 def duration(text: str, leading: float = HOUR) -> float | None:
     """Seconds, for `1:30`, `0:01:30` or `1h 30min`. `leading` is the unit of the 1 in `1:30`."""
+    if iso := _ISO_DURATION.fullmatch(text):
+        return sum(
+            float(n or 0) * size for n, size in zip(iso.groups(), (HOUR, MINUTE, 1), strict=True)
+        )
     if len(text) > 40 or not text[:1].isdigit():
         return None
+    if days := re.fullmatch(r"(\d+) days?,? (\d+:\d\d:\d\d)", text):  # as Python prints it
+        rest = duration(days[2])
+        return None if rest is None else int(days[1]) * DAY + rest
     if clock := _CLOCK.fullmatch(text):
         named = _SECONDS.get(words.key(clock[4]))
         if clock[4] and not named:

@@ -29,11 +29,15 @@ class OpenColumns:
 
     @property
     def lacks_quantity(self) -> bool:
-        """Whether no column is, or is headed as, the quantity, and no option settles that."""
-        options = self.sheet.options
-        if options.demand_column is not None or self.mapping.columns(ColumnRole.QUANTITY):
-            return False
-        return not any(words.key(column.heading) in words.QUANTITY for column in self.open())
+        """Whether no column is the quantity, and no option says that none is."""
+        is_named = self.sheet.options.demand_column is not None
+        return not is_named and not self.mapping.columns(ColumnRole.QUANTITY)
+
+    @property
+    def is_list(self) -> bool:
+        """Whether the rows are orders, not one for each product."""
+        product = self.having(ColumnRole.PRODUCT)
+        return bool(self.having(ColumnRole.IDENTIFIER) or (product and not product.is_unique))
 
     def give(self, columns: Iterable[Column], role: ColumnRole, reason: str) -> None:
         self.mapping.give((column.index for column in columns), role, reason)

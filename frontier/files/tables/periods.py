@@ -68,6 +68,17 @@ def is_period(label: str) -> bool:
     )
 
 
+def grain(label: str) -> set[str]:
+    """How long a period is. `Mar` may be a Tuesday or a month."""
+    terms = {term for term in words.terms(label) if term not in _FILLERS}
+    if numbered := terms & _NUMBERED:
+        return numbered
+    if not terms:
+        return {"year" if re.fullmatch(r"\D*20\d\d\D*", label) else "day"}
+    is_day = bool(terms & _SHORT_DAYS) or is_date(label)
+    return {"day"} if not terms & _SHORT_MONTHS else {"month", "day"} if is_day else {"month"}
+
+
 def among(labels: Sequence[str]) -> list[int]:
     """Which labels are periods. A lone `SAT` or `W1` is more likely something else."""
     found = [index for index, label in enumerate(labels) if is_period(label)]

@@ -12,10 +12,11 @@ from frontier.files.options import flag
 from frontier.files.orders.dates import is_date
 from frontier.files.tables import periods, words
 from frontier.files.tables.columns import Column, Holds
-from frontier.files.tables.mapping import SINGLE_ROLES, ColumnRole, advice, named_columns
-from frontier.files.tables.number_roles import assign_numbers, assign_quantity
+from frontier.files.tables.mapping import SINGLE_ROLES, TOLD, ColumnRole, advice, named_columns
+from frontier.files.tables.number_roles import assign_numbers
 from frontier.files.tables.numbers import is_number
 from frontier.files.tables.open_columns import OpenColumns, is_none
+from frontier.files.tables.quantity_roles import assign_quantity
 from frontier.files.tables.sheets import Sheet, listed
 
 _ONCE = (*SINGLE_ROLES, ColumnRole.QUANTITY)
@@ -91,7 +92,7 @@ def assign_named(sheet: Sheet) -> None:
                 f"{flag(option)} names {shown(name)}, a column that is already in use as "
                 f"{mapping.roles[column]}. Give each column one role."
             )
-        mapping.give([column], role, "as told")
+        mapping.give([column], role, TOLD)
     for role in SINGLE_ROLES:
         if len(columns := mapping.columns(role)) > 1:
             raise sheet.error(f"only one of {mapping.listed(columns)} can have the role {role}.")
@@ -198,12 +199,15 @@ def _ask_for_product(table: OpenColumns, names: list[Column]) -> None:
 
 def _assign_identifier(table: OpenColumns) -> None:
     """Of several, the one that tells most rows apart."""
+    has_quantity = not table.lacks_quantity or any(c.mentions(words.QUANTITY) for c in table.open())
+    days = periods.among(table.sheet.header)  # "So" is a sales order, or a Sunday
     found = [
         column
         for column in table.open()
         if column.means(words.IDENTIFIER) and column.holds is not Holds.DATES
+        if column.index not in days
         # A column of numbers headed "Orders" may count them.
-        if not (words.key(column.heading) == "orders" and table.lacks_quantity and column.may_count)
+        if not (words.key(column.heading) == "orders" and not has_quantity and column.may_count)
     ]
     if found and table.mapping.column(ColumnRole.IDENTIFIER) is None:
         best = max(found, key=lambda column: len(set(column.cells)))

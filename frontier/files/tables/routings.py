@@ -36,6 +36,9 @@ def by_machine(table: Table, notes: list[str]) -> Table:
         for rows in jobs.values():
             rows.sort(key=numbers.__getitem__)
     routes = [_route(sheet, rows, machine, time) for rows in jobs.values()]
+    has_quantity = any(column.mentions(words.QUANTITY) for column in columns)
+    if has_quantity and len(steps) == 1 and len({*map(frozenset, routes)}) > 1:
+        return table  # more likely the machines that each product may be made on
     machines = _line_order(sheet, routes, machine)
     rest = [at for at in range(len(columns)) if at not in (*steps, time)]
     kept = [

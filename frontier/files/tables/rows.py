@@ -60,7 +60,9 @@ def drop_totals(sheet: Sheet, label: int, amounts: Sequence[int]) -> None:
             runs = [(part, len(kept) - closed), (total, len(kept))]
             is_sum = sums.equals(row, *(sum_ for sum_, n in runs if n > 1 or suspects[row]))
             is_sum = is_sum and (bool(suspects[row]) or _holds_figures_only(sheet, row, amounts))
-            if is_sum or (suspects[row] and _heads_its_rows(sums, rows, at, suspects)):
+            if is_sum or (
+                words.is_total(suspects[row]) and _heads_its_rows(sums, rows, at, suspects)
+            ):
                 kind = "a total"
             elif kept:
                 kind = _doubtful_total(sheet, row, suspects[row], label, amounts, total[1])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from frontier.core.errors import shown
-from frontier.files.tables import measures
+from frontier.files.tables import measures, words
 from frontier.files.tables.measures import HOUR, MINUTE, SECOND, TIME_NAMES, Dimension, Unit
 from frontier.files.tables.numbers import is_number, tidy
 from frontier.files.tables.sheets import Sheet
@@ -17,16 +17,22 @@ class Times:
     def __init__(self, sheet: Sheet, columns: Sequence[int], unit: float | None = None) -> None:
         self.sheet = sheet
         self._headed = {at: _of_time(sheet.unit(at)) for at in columns}
-        self._written = {at: self._units_in_cells(at) for at in columns}
+        self._by_row = _units_by_row(sheet, columns)
+        stated = set(map(_step, self._by_row.values()))
+        self._written = {at: self._units_in_cells(at) or stated for at in columns}
         headed = {_step(unit) for unit in self._headed.values() if unit}
+        if len(same := set(self._headed.values())) == 1 and not any(self._written.values()):
+            only = same.pop()  # one unit throughout stays, even if it is min/100
+            headed = {only.seconds} if only and only.dimension is Dimension.TIME else headed
         found = headed.union(*self._written.values())
         self.unit = (unit or min(found)) if found else None
         self._is_mixed = len(found) > 1
+        name = TIME_NAMES.get(self.unit or 0, "the unit of the processing times")
         if self.unit and (found != {self.unit} or any(self._written.values())):
-            sheet.note(f"times were read in {TIME_NAMES[self.unit]}.")
+            sheet.note(f"times were read in {name}.")
         elif self.unit and (bare := [at for at in columns if not self._headed[at]]):
             names = sheet.mapping.listed(bare)
-            sheet.note(f"for want of a unit, {names} was read in {TIME_NAMES[self.unit]} too.")
+            sheet.note(f"for want of a unit, {names} was read in {name} too.")
         self._only = found.pop() if len(found) == 1 else None
 
     def _units_in_cells(self, column: int) -> set[float]:
@@ -59,6 +65,7 @@ class Times:
     def _seconds(self, row: int, column: int) -> float | None:
         """None where the number stands as it is."""
         sheet, cell, unit = self.sheet, self.sheet.cell(row, column), self._headed[column]
+        unit = unit or self._by_row.get(row)
         if isinstance(cell, str) and not is_number(cell):
             if (seconds := self._duration(cell, column)) is not None:
                 return seconds
@@ -81,6 +88,16 @@ class Times:
             )
         is_as_written = size == self.unit and is_number(cell)
         return None if is_as_written else number * (size or 0)
+
+
+def _units_by_row(sheet: Sheet, columns: Sequence[int]) -> dict[int, Unit]:
+    """From a column that gives each row's unit of time."""
+    for at in sheet.columns(words.UNIT_OF_MEASURE | {"time unit"}):
+        units = {row: measures.unit(sheet.text(row, at)) for row in sheet.rows}
+        found = {row: u for row, u in units.items() if u and u.dimension is Dimension.TIME}
+        if found and at not in columns:
+            return found
+    return {}
 
 
 def _of_time(unit: Unit | None) -> Unit | None:

@@ -20,7 +20,7 @@ def vocabulary(text: str) -> frozenset[str]:
     return frozenset(map(key, text.split()))
 
 
-JOB = vocabulary("job jobs task tasks tache tarea tarefa trabajo lavoro job_machine j")
+JOB = vocabulary("job jobs task tasks tache tarea tarefa trabajo lavoro j")
 PRODUCT = JOB - {"j"} | vocabulary(
     "product products item items model models sku colour color paint_colour paint_color part "
     "article material variant produkt artikel modell farbe variante erzeugnis teil teile sach "
@@ -43,7 +43,8 @@ MAY_BE_QUANTITY = vocabulary(
 )
 NOT_A_QUANTITY = vocabulary(
     "price cost value stock inventory hand available shipped delivered produced completed scrap "
-    "rejected per min max minimum maximum time measure lager bestand mindest liefer geliefert "
+    "received rejected per min max minimum maximum "
+    "time measure lager bestand mindest liefer geliefert "
     "gelieferte ausschuss livrée entregada"
 )
 ORDER = vocabulary(
@@ -51,7 +52,9 @@ ORDER = vocabulary(
     "kundenauftrag fertigungsauftrag bestellung commande pedido ordine orden ordem encomenda "
     "zlecenie zamówienie zakázka sipariş заказ 订单 注文 주문"
 )
-IDENTIFIER = ORDER | vocabulary("identifier ident vin serial chassis id job serien fahrgestell")
+IDENTIFIER = ORDER | vocabulary(
+    "identifier ident vin serial chassis id job po so wo serien fahrgestell"
+)
 GROUP = vocabulary(
     "family group product_family product_group setup_group setup_family familie gruppe "
     "produktfamilie produktgruppe rüstgruppe famille groupe familia grupo famiglia gruppo"
@@ -95,7 +98,7 @@ PERIOD = vocabulary(
 
 MACHINE = vocabulary(
     "machine machines stage station resource work_center work_centre workstation process maschine "
-    "arbeitsplatz anlage máquina macchina poste estación machine_job"
+    "arbeitsplatz anlage máquina macchina poste estación"
 )
 OPERATION = MACHINE | vocabulary(
     "operation op step cell vorgang arbeitsgang operación operazione operação étape fase"
@@ -120,7 +123,8 @@ OTHER_FIGURE = MONEY | vocabulary(
     "width height thickness diameter size volume priority prio rank seq seqrank sequence position "
     "pos index row due date deadline day days week wk month year quarter shift lead total sum "
     "share percent rate forecast capacity customer plant zip ean id code no nr number batch lot "
-    "moq release hprc lprc unnamed setup changeover start end revision version level "
+    "moq release hprc lprc unnamed setup changeover start end revision version level speed "
+    "begin beginn ende début fin inicio average avg mean dj rj wj "
     "bestand lager gewicht länge breite höhe datum termin woche kw werk priorität nummer rüst "
     "losgröße gesamt summe durchlauf poids priorité délai peso prioridad priorità existencias "
     "planta centro lote lotto totale"
@@ -142,7 +146,9 @@ _WORKSHOP = re.compile(
     r"|bend|weld|paint|coat|dry|cur[ei]|oven|assembl|test|inspect|\w+ check$|pack(ing|aging|er)?$"
     r"|polish|sand|wash|mou?ld|cast|forg|form|finish|cnc|laser|print|debur|mix(er|ing)|sew|solder"
     r"|plating|furnace|kiln|anneal|extru|trimm|glui|bak[ei]|cool(er|ing)|rins|blast"
-    r"|fill(er|ing)|label(l?ing|l?er)"
+    r"|q[ac]\b|quality|rivet|braz|etch|ream|hon(e|ing)\b|buff|shear|roll(er|ing)|galvani|anodi|weav"
+    r"|stitch|dye|knit|wrap|seal(er|ing)|heat treat"
+    r"|temper(ing)?\b|robot|booth|bench|fill(er|ing)|label(l?ing|l?er)"
     r"|sage|bohr|fras|dreh|schleif|schweiss|lackier|monta[gj]|pruf|verpack|stanz|bieg|ofen|scie"
     r"|percage|frais|soud|peinture|decoup|usinage|emballage|corte\b|taladr|torn[oi]|sold?adura"
     r"|pintura|ensambl|prensa|taglio|foratura|saldatura|verniciatura)"

@@ -37,6 +37,8 @@ def read(upload, saved):
                 "to >",
                 '"      To\nFrom"',
                 "Minutes",
+                "Time to change",
+                "Changeover to",
             )
         ),
         *(f"{corner},A,B,C{TURNED}" for corner in ("to\\from", "From →", "To (rows)", "nach ↓")),
@@ -50,6 +52,8 @@ def read(upload, saved):
                 ("Von Artikel", "Nach Artikel"),
                 ("Predecessor", "Successor"),
                 ("sku1", "sku2"),
+                ("De", "A"),
+                ("product", "next product"),
             )
         ),
         *(
@@ -60,6 +64,9 @@ def read(upload, saved):
         ",,From,, | ,,A,B,C | To,A,0,5,7 | ,B,3,0,8 | ,C,4,6,0",
         "From,To,, | ,A,B,C" + BODY,
         "from,to A,to B,to C" + BODY,
+        ",from A,from B,from C" + TURNED,
+        "A,B,C | 0,3,4 | 5,0,6 | 7,8,0",
+        "sku_to_id,sku_from_id,min | B,A,3 | C,A,4 | A,B,5 | C,B,6 | A,C,7 | B,C,8",
         "from,A,B,C,Total | A,0,3,4,7 | B,5,0,6,11 | C,7,8,0,15 | Total,12,11,10,33",
         "from,name,A,B,C | A,Ash,0,3,4 | B,Beech,5,0,6 | C,Cedar,7,8,0",
         "from,A,B,C | A,0,3 min,4 min | B,0:05,0,0:06 | C,7 min,8 min,0",
@@ -80,6 +87,8 @@ def test_the_same_changeovers_in_any_layout(read, table):
         (",A,B,C | A,0,3,4 | B,,0,6 | C,,,0", MIRRORED),
         (",A,B,C | A,-,-,- | B,3,-,- | C,4,6,-", MIRRORED),
         (",A,B | B,3, | C,4,6", MIRRORED),
+        ("from,to,time | A*,C*,3 | *,*,1", [[0, 1, 3], [1, 0, 1], [1, 1, 0]]),
+        ("from,to,time,unit | A,B,1,h | *,*,5,min", [[0, 60, 5], [5, 0, 5], [5, 5, 0]]),
         ("from,Oak,Pine | Oak,0,9 | Pine,7,0", [[0, 0, 9], [0, 0, 9], [7, 7, 0]]),
         ("from,Oak,Pine | Oak,2,9 | Pine,7,2", [[0, 2, 9], [2, 0, 9], [7, 7, 0]]),
         ("from,to,time | red,blue,4 | blue,red,1", [[0, 4, 0], [1, 0, 1], [0, 4, 0]]),
@@ -154,3 +163,8 @@ def test_a_shop_takes_the_times_in_its_own_unit(read, table, expected):
 def test_what_stays_unclear_is_refused(read, table, message):
     with pytest.raises(InputError, match=message):
         read(table)
+
+
+def test_a_column_may_say_which_changeovers_are_allowed(read):
+    line = read("from,to,time,allowed | A,B,3,no | B,C,4,yes | *,*,1,yes").problem
+    assert line.to_dict()["forbidden"] == [["A", "B"]]

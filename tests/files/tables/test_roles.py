@@ -129,6 +129,11 @@ READ = {
     "date,A,B | 2026-03-02,4,2 | 2026-03-03,5,0 | 2026-03-04,6,3": SPREAD,
     "Week,A,B | 1,4,2 | 2,5,0 | 3,6,3": SPREAD,
     "product,Mon,Tue,Saw,Drill | A,1,3,12,90 | B,2,0,7,45": SAW_DRILL,
+    "product,Jan,Feb,Q1,Apr,Year 2026 | A,4,5,9,6,15 | B,2,0,2,3,5": SPREAD,
+    "Artikel;Fr;Sa;So | A;4;5;6 | B;2;0;3": SPREAD,
+    "product,March demand | A,15 | B,5": SPREAD,
+    "product,qty,From,To | A,4,06:00,07:30 | B,2,07:30,09:00": line(**AB),
+    "order,product,qty,Paint,Pack | 1,A,4,9010 white,330 ml | 2,B,2,3000 red,500 ml": line(**AB),
     # Rows
     **{
         f"Produkt;Menge | A;4 | B;2 | {word};6": line(**AB)
@@ -172,6 +177,10 @@ ASKED = {
     "order,product,qty,UoM | 1,A,40,EA | 2,B,25,PAL": ORDERED,
     "order,product,qty,Operation | 1,A,20,10 | 1,A,20,20 | 2,B,25,10": ORDERED,
     "5,1,9 | 6,2,8": JOBS,
+    "product,demand,Stock removal,Drill | A,4,12,90 | B,2,7,45": SAW_DRILL
+    | {"machines": ["Stock removal", "Drill"]},
+    "product,date,value | A,2026-03-02,30 | A,2026-03-03,10 | B,2026-03-03,25": ORDERED,
+    "product,figure,Jan,Feb | A,Demand,10,10 | A,Stock,10,10 | B,Demand,25,0": ORDERED,
     "product,qty | A,40 | B,25 | Total,66": ORDERED,
     "job,Saw,Drill | A,12,90 | B,7,45 | Kokku,19,135": shop(
         ONES, "Saw|Drill", A=[12, 90], B=[7, 45]
