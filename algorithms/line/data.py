@@ -19,6 +19,7 @@ NEVER = 2**62
 FINITE = 2**61
 MAX_SUM = 2**57
 """The most that one weighted objective may add up to, so that no sum of several overflows."""
+_MOST_CHARGE_CELLS = 4_000_000
 
 
 class ProblemData(NamedTuple):
@@ -33,6 +34,8 @@ class ProblemData(NamedTuple):
     usage_weight: int
     """1 if the value is usage, else 0."""
     has_costs: bool
+    has_charges: bool
+    """Whether changeovers differ, and are few enough for multipliers at every position."""
     is_reversible: bool
     """Whether every plan is one backwards too, with the same scores."""
     base_value: int
@@ -100,6 +103,9 @@ def problem_data(problem: Line, goal: Goal) -> ProblemData:
         start=len(demand) if problem.previous_index < 0 else problem.previous_index,
         usage_weight=int(value == "usage"),
         has_costs="setup_cost" in goal.objectives,
+        has_charges=("setup_cost" in goal.objectives or bool(problem.forbidden))
+        and 1 < len(demand) ** 2 <= _MOST_CHARGE_CELLS // (units + 1)
+        and max(most[level], most[value]) <= MAX_SUM,
         is_reversible="setup_cost" not in goal.objectives
         and problem.previous_index < 0
         and problem.active_rules() <= {"max_run", "min_run"},
@@ -137,9 +143,9 @@ def _twins(problem: Line, goal: Goal) -> tuple[Ints, Ints]:
     products = len(problem.demand)
     twin, leader = np.full(products, -1, dtype=np.int64), np.arange(products, dtype=np.int64)
     latest: dict[int, int] = {}
-    if "setup_cost" not in goal.objectives:
+    if "setup_cost" not in goal.objectives and not problem.forbidden:
         named = {problem.previous, *(problem.due or ()), *(problem.release or ())}
-        named.update(problem.frozen or (), *(problem.forbidden or ()))
+        named.update(problem.frozen or ())
         for product, (name, count) in enumerate(problem.demand.items()):
             if name not in named:
                 if count in latest:

@@ -63,8 +63,8 @@ def set_labels(
 
     Return the number of rows of `labels.found`, and the best weighted sum left out.
     """
-    _, items, owners, _, fresh, merged, after, first = labels.scratch
-    room = len(items)
+    _, _, owners, _, fresh, merged, after, first = labels.scratch
+    room = len(owners)
     count = graph.first_node[data.units + 1] - graph.first_node[data.units]
     for node in range(count):
         after[node, 0], after[node, 1], after[node, 2], first[node] = 0, 0, -1, node
@@ -80,6 +80,11 @@ def set_labels(
                 continue
             if stopped(flag):
                 return 0, -NEVER
+            if count + first[target + 1] - first[target] > room:
+                count, cut = _thin(weights, labels, graph.reached[sources:], count)
+                left_out, begin = min(left_out, cut), count
+                while begin and owners[begin - 1] == source:
+                    begin -= 1
             if graph.ends[arc, 0] != source:
                 source, begin = graph.ends[arc, 0], count
             before, product = graph.steps[arc, 0], graph.steps[arc, 1]
@@ -91,7 +96,7 @@ def set_labels(
                 level = after[label, 0] + data.level_step[before, product]
                 value = after[label, 1] + value_step
                 rank = reached + weights.value * value + weights.level * level
-                if rank > ceiling or count == room:
+                if rank > ceiling:
                     left_out = min(left_out, rank)
                 else:
                     fresh[count, _LEVEL], fresh[count, _VALUE] = level, value
@@ -106,11 +111,10 @@ def set_labels(
         nodes = graph.first_node[position + 1] - sources
         for node in range(nodes + 1):
             first[node] = 0
-        for kept in range(count):
-            label = items[kept]
+        for label in range(count):
             first[owners[label] + 1] += 1
-            after[kept, 0], after[kept, 1] = fresh[label, _LEVEL], fresh[label, _VALUE]
-            after[kept, 2] = stored
+            after[label, 0], after[label, 1] = fresh[label, _LEVEL], fresh[label, _VALUE]
+            after[label, 2] = stored
             labels.links[stored, 0] = fresh[label, _ARC]
             labels.links[stored, 1] = fresh[label, _NEXT]
             stored += 1
@@ -125,28 +129,29 @@ def set_labels(
 
 @inner_kernel
 def _thin(weights: Weights, labels: Labels, reached: Ints, count: int) -> tuple[int, int]:
-    """List the labels to keep in `items`. Return their count and the best weighted sum cut.
+    """Move the labels to keep to the front. Return their count and the best weighted sum cut.
 
     A level far from the best takes many small detours. So a label ranks mostly by the best label
     of its node, which keeps many levels at good nodes instead of a few levels at many nodes.
     """
     ranks, items, owners, spare, fresh, merged, _, _ = labels.scratch
-    for label in range(count):
-        items[label] = label
     if count <= labels.width:
         return count, NEVER
     sums, begin, best = merged[:, 0], 0, NEVER
     for label in range(count):
         cost = weights.value * fresh[label, _VALUE] + reached[owners[label]]
         sums[label] = cost = cost + weights.level * fresh[label, _LEVEL]
-        best = min(best, cost)
+        items[label], best = label, min(best, cost)
         if label + 1 == count or owners[label + 1] != owners[label]:
             for other in range(begin, label + 1):
                 ranks[other] = best + (sums[other] - best) // labels.span
             begin, best = label + 1, NEVER
     kept, _ = keep_best(ranks, items, count, labels.width, spare)
     for index in range(kept):
-        sums[items[index]] = NEVER
+        label = items[index]
+        sums[label], owners[index] = NEVER, owners[label]
+        for column in range(4):
+            fresh[index, column] = fresh[label, column]
     for label in range(count):
         best = min(best, sums[label])
     return kept, best

@@ -2,13 +2,15 @@
 
 Each product is then a shortest path through (units made, *offset*), where the offset counts the
 other products' units that came before. All sums are exact integers, so any multipliers are valid.
-Windows and limits on runs only remove arcs from the paths. Forbidden pairs are left out.
+Windows and limits on runs only remove arcs from the paths. Forbidden pairs and costs link
+products, and enter through `charges`.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from frontier.algorithms.line.charges import Charges, charge
 from frontier.algorithms.line.data import FINITE, NEVER, ProblemData, unit_usage
 from frontier.algorithms.line.scalarisation import Weights
 from frontier.core.arrays import Bools, Flag, Floats, Ints
@@ -154,7 +156,8 @@ def cheapest_path(
         line = slope * (made + low + 1) + weight * data.least[row]
         # Loops from 0 over slices need no test for negative indices, and so run on vectors.
         costs, own = placed[start : start + size], curve[made + low :]
-        goes, ends = going[low:high], ending[low + 1 :]
+        goes, ends = going[low:high], ending[low + 1 : high + 1]
+        _add_charges(weights.charges, True, product, made + low + 1, ends, ends)
         if limited:
             sums, slots = summed[low:], window[phase * offsets + low :]
             older = window[(phase + 1) * offsets + low :]
@@ -180,6 +183,9 @@ def cheapest_path(
                 starts[index] = own[index] - line - slope * index
             longest = limit if limited else 0
             _price_whole_runs(tables.ring, starts, ends, low, demand - 1 - made, least, longest)
+        if weights.charges is not None:
+            without, starts = starts, tables.scratch[4][:size]
+            _add_charges(weights.charges, False, product, made + low, without, starts)
         waits, ends, best = waiting[start : start + size], ending[low:], NEVER
         for back in range(size):
             at = np.uint64(size - 1 - back)
@@ -192,6 +198,18 @@ def cheapest_path(
     start, low, high = tables.start[first], tables.low[first], tables.high[first]
     opening = starts[0] + weights.opening_penalty[product] if low == 0 else NEVER
     return int(min(opening, cell(waiting, start, low, high, 1)))
+
+
+@inner_kernel
+def _add_charges(
+    charges: Charges | None, is_exit: bool, product: int, position: int, costs: Ints, sums: Ints
+) -> None:
+    """Fill `sums` with the costs plus the product's charges from a position on."""
+    if charges is None:
+        return
+    own = (charges.exits if is_exit else charges.entries)[product][position:]
+    for index in range(len(sums)):
+        sums[index] = costs[index] + own[index]
 
 
 @inner_kernel
@@ -245,7 +263,7 @@ def trace_path(
     cost: int,
     taken: Ints,
 ) -> tuple[int, int]:
-    """Count the positions of a cheapest path in `taken`.
+    """Count the positions of a cheapest path in `taken`, and list them in `tables.scratch[0]`.
 
     Return its longest run, and the furthest that it deviates from the middle of the band.
     """
@@ -255,14 +273,17 @@ def trace_path(
     for made in range(demand):
         row = first + made
         start, low, high = tables.start[row], tables.low[row], tables.high[row]
-        if run >= least and cell(tables.waiting, start, low, high, offset + 1) == cost:
-            offset = max(offset + 1, low)
+        leaving = charge(weights.charges, True, product, made + offset)
+        if run >= least and cell(tables.waiting, start, low, high, offset + 1) + leaving == cost:
+            offset, cost = max(offset + 1, low), cost - leaving
             while cell(tables.waiting, start, low, high, offset + 1) == cost:
                 offset += 1
-            cost, run, least = cost - penalty, 0, tables.least_run[row]
+            cost -= penalty + charge(weights.charges, False, product, made + offset)
+            run, least = 0, tables.least_run[row]
         elif made == 0:
             cost, least = cost - weights.opening_penalty[product], tables.least_run[row]
         position, run = made + offset, run + 1
+        tables.scratch[0, made] = position
         taken[position] += data.copies[product]
         cost += multipliers[position]
         cost -= weight * unit_usage(demand, data.slope[row], data.least[row], position)

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from frontier.algorithms.line.charges import charge
 from frontier.algorithms.line.data import FINITE, NEVER, ProblemData, unit_usage
 from frontier.algorithms.line.lagrangian import Relaxation, cell
 from frontier.core.arrays import Ints
@@ -29,7 +30,8 @@ def finish_run(
         cost -= relaxation.multipliers[at]
         row += 1
         start, low, high = tables.start[row], tables.low[row], tables.high[row]
-        best = min(best, cost + cell(tables.waiting, start, low, high, offset + 1))
+        leaving = charge(relaxation.weights.charges, True, product, at + 1)
+        best = min(best, cost + leaving + cell(tables.waiting, start, low, high, offset + 1))
     return best
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.algorithms.line.data import MAX_SUM, ProblemData
+from frontier.algorithms.line.charges import Charges, set_entries
+from frontier.algorithms.line.data import MAX_SUM, NEVER, ProblemData
 from frontier.core.arrays import Floats, Ints
 from frontier.core.kernels import kernel
 
@@ -26,6 +27,8 @@ class Weights(NamedTuple):
     """The share of the setup after it, which the last run does not pay."""
     opening_penalty: Ints
     """What the first run is charged: its true setup and its exit penalty."""
+    charges: Charges | None = None
+    """What it is charged besides, by position. With None, kernels are compiled without them."""
 
 
 def integer_weights(data: ProblemData, weight: float) -> Weights:
@@ -47,6 +50,33 @@ def integer_weights(data: ProblemData, weight: float) -> Weights:
             exits = _exit_penalties(data, setups, value_weight * data.usage_weight * spread)
         entries = _entry_penalties(setups, exits)
     return Weights(value_weight, level_weight, entries + exits, exits, opening[:-1] + exits)
+
+
+def with_charges(data: ProblemData, weights: Weights, exits: Floats | None) -> Weights:
+    """Add charges by position: those that `exit_charges` gave at a nearby weight, or else 0."""
+    setups = weights.value * data.value_step[:-1, :-1] + weights.level * data.level_step[:-1, :-1]
+    setups -= weights.exit_penalty[:, np.newaxis] + weights.run_penalty - weights.exit_penalty
+    never = np.eye(len(setups), dtype=np.bool_)
+    if data.rules is not None:
+        barred = data.rules.barred[:-1, :-1] | never
+        frozen = data.owner[np.argsort(data.rules.latest)[: data.rules.frozen]]
+        barred[frozen[:-1], frozen[1:]] = False
+        never |= barred & ~(barred | never).all(axis=0)  # each product needs some entry charge
+    tables = np.zeros((2, len(setups), data.units + 1), dtype=np.int64)
+    charges = Charges(np.where(never, NEVER, setups).T.copy(), *tables)
+    if exits is not None:
+        most = MAX_SUM // (data.units + 1)
+        beyond = exits * weights.value - weights.exit_penalty[:, np.newaxis]
+        charges.exits[:, 1:-1] = np.clip(beyond, -most, most)
+    set_entries(charges)
+    return weights._replace(charges=charges)
+
+
+def exit_charges(weights: Weights) -> Floats | None:
+    """`[product, position - 1]`: all that a run pays to end, if the value has weight 1."""
+    if weights.charges is None:
+        return None
+    return (weights.charges.exits[:, 1:-1] + weights.exit_penalty[:, np.newaxis]) / weights.value
 
 
 def _entry_penalties(setups: Ints, exits: Ints) -> Ints:

@@ -8,6 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from frontier.algorithms.line.charges import (
+    Charges,
+    count_changeovers,
+    move_exits,
+    set_entries,
+    slope_of,
+)
 from frontier.algorithms.line.data import MAX_SUM, NEVER, ProblemData
 from frontier.algorithms.line.lagrangian import CompletionBounds, cheapest_path, trace_path
 from frontier.algorithms.line.scalarisation import Weights
@@ -45,6 +52,9 @@ class _Scratch(NamedTuple):
     direction: Floats
     limitable: Bools
     deviations: Ints
+    best_exits: Ints
+    surplus: Floats
+    """The subgradient of the exit charges."""
 
 
 def ascend(
@@ -55,10 +65,12 @@ def ascend(
     multipliers: Ints,
     flag: Flag,
 ) -> Ints:
-    """Improve the multipliers in place by Polyak steps, judging them within the tables' band.
+    """Improve the multipliers and charges in place by Polyak steps, within the tables' band.
 
     Return how far each product went from the middle of the band in the later steps.
     """
+    charges = weights.charges
+    exits = charges.exits.copy() if charges else np.zeros((0, 0), dtype=np.int64)
     scratch = _Scratch(
         best=multipliers,
         multipliers=multipliers.copy(),
@@ -67,10 +79,15 @@ def ascend(
         direction=np.zeros(data.units),
         limitable=tables.limited.copy(),
         deviations=np.zeros_like(data.demand),
+        best_exits=exits,
+        surplus=np.zeros(exits.shape),
     )
     # The run limit doubles the work, so a product obeys it only from when it first breaks it.
     tables.limited[:] = False
-    _ascend(data, weights, tables, params, scratch, flag)
+    _ascend(data, weights, charges, tables, params, scratch, flag)
+    if charges:
+        charges.exits[:] = exits
+        set_entries(charges)
     return scratch.deviations
 
 
@@ -78,6 +95,7 @@ def ascend(
 def _ascend(
     data: ProblemData,
     weights: Weights,
+    charges: Charges | None,
     tables: CompletionBounds,
     params: SubgradientParams,
     scratch: _Scratch,
@@ -85,7 +103,9 @@ def _ascend(
 ) -> None:
     """The steps of `ascend`. The best multipliers are left in `scratch.best`."""
     units, most = data.units, float(2 * MAX_SUM // data.units)
-    best, multipliers, taken, gradient, direction, limitable, deviations = scratch
+    best, multipliers, taken, gradient, direction, limitable, deviations, best_exits, surplus = (
+        scratch
+    )
     highest = -NEVER
     for step in range(params.steps):
         total = weights.value * data.base_value
@@ -100,6 +120,9 @@ def _ascend(
                     data, weights, multipliers, tables, product, cost, taken
                 )
                 total += data.copies[product] * cost
+                if charges is not None:
+                    path = tables.scratch[0][: data.demand[product]]
+                    count_changeovers(charges, product, path, surplus)
                 tables.limited[product] |= limitable[product] and longest > data.max_run
                 if 2 * step >= params.steps:
                     deviations[product] = max(deviations[product], deviation)
@@ -107,15 +130,23 @@ def _ascend(
             highest = total
             for position in range(units):
                 best[position] = multipliers[position]
+            if charges is not None:
+                for product in range(len(data.demand)):
+                    for position in range(units):
+                        best_exits[product, position] = charges.exits[product, position]
         for position in range(units):
             twin = units - 1 - position if params.mirrored else position
             gradient[position] = (
                 _MOMENTUM * gradient[position] + 1 - (taken[position] + taken[twin]) / 2
             )
         slope = _smoothed(gradient, params.smoothing, direction)
+        if charges is not None:
+            slope += slope_of(surplus)
         if slope < 1e-9 or total >= params.target:
             break
         size = params.step_factor * (1 - step / params.steps) * (params.target - total) / slope
+        if charges is not None:
+            move_exits(charges, surplus, size, _MOMENTUM)
         for position in range(units):
             multipliers[position] = int(
                 max(-most, min(multipliers[position] + size * direction[position], most))

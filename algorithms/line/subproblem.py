@@ -9,7 +9,12 @@ from frontier.algorithms.line.beam_search import ARC_BYTES, beam_search, new_gra
 from frontier.algorithms.line.data import FINITE, NEVER, ProblemData
 from frontier.algorithms.line.label_setting import LABEL_BYTES, new_labels, set_labels, trace_back
 from frontier.algorithms.line.lagrangian import Relaxation, cells, new_tables, relax
-from frontier.algorithms.line.scalarisation import Weights, integer_weights
+from frontier.algorithms.line.scalarisation import (
+    Weights,
+    exit_charges,
+    integer_weights,
+    with_charges,
+)
 from frontier.algorithms.line.subgradient import SubgradientParams, ascend, integer_multipliers
 from frontier.core.arrays import Batch, Bools, Flag, Floats, Genes, Ints
 from frontier.core.search.front import Front
@@ -21,6 +26,7 @@ _FIRST_ARCS, _FIRST_WIDTHS, _WIDTH_GROWTH = 25_000, (24, 400), 2.8
 _MANY_PRODUCTS = 100
 _LABELS_PER_ARC, _MOST_SPARE_LABELS = 8, 8_000_000
 _FEWEST_STEPS, _FIRST_STEPS, _MOST_STEPS, _LAST_ASCENT = 10, 30, 240, 7
+_STEPS_FOR_CHARGES = 3
 _LEAST_GAIN = 0.04
 """The share of the gap that an ascent must close to be worth another."""
 _FIRST_ASCENT_CELLS = 150_000_000
@@ -54,6 +60,8 @@ class Subproblem:
     """By product, the half-width of the band in which the multipliers are tuned."""
     bound: float
     """The relaxation's bound on `value + weight * level`, or a guess before the first task."""
+    exits: Floats | None = None
+    """The exit charges, once they are tuned."""
     depth: int = 0
     """Each task goes one deeper, with more steps and a wider beam."""
     is_new: bool = True
@@ -108,11 +116,13 @@ def plan_task(
     # With many products, a beam is only as good as its multipliers.
     first_steps = _FIRST_STEPS * min(4.0, max(1.0, len(data.demand) / 10) ** 0.5)
     steps = min(_MOST_STEPS, min(first_steps, _FIRST_ASCENT_CELLS / banded) * 2**subproblem.depth)
+    steps *= _STEPS_FOR_CHARGES if data.has_charges else 1
     if steps < _FEWEST_STEPS or tables > memory:
         # So wide a band must wait; multipliers of 0 still give a bound.
         steps, width, tables, whole = 0, 0, 0, False
     steps = 0 if subproblem.has_converged else int(steps)
-    work = steps * banded + every + arc * data.units * width
+    charges = data.has_charges * data.units * len(data.demand) * (len(data.demand) + 8) // 2
+    work = steps * (banded + charges) + every + arc * data.units * width
     is_last = width < wanted and (width > 0 or subproblem.depth >= _LAST_ASCENT)
     labels = _label_width(data, width) - width
     needed = min(memory, tables + width * per_width + labels * data.units * LABEL_BYTES)
@@ -151,6 +161,8 @@ def run_task(data: ProblemData, task: Task, front: Front, flag: Flag) -> Outcome
     """Return the subproblem one step deeper, with the plans found and the bound proven."""
     subproblem, weights = task.subproblem, integer_weights(data, task.subproblem.weight)
     multipliers = integer_multipliers(data, subproblem.multipliers * weights.value)
+    if data.has_charges:
+        weights = with_charges(data, weights, subproblem.exits)
     reach = task.reach
     if task.steps:
         reach = _SLACK * _raise_bound(data, task, weights, multipliers, front, flag) + 3.0
@@ -176,6 +188,7 @@ def run_task(data: ProblemData, task: Task, front: Front, flag: Flag) -> Outcome
     deeper = replace(
         subproblem,
         multipliers=multipliers / weights.value,
+        exits=exit_charges(weights),
         reach=reach,
         bound=bound / weights.value,
         depth=subproblem.depth + 1,
@@ -217,7 +230,9 @@ def search(
     labels = new_labels(data, _label_width(data, width), front.goal.all_levels)
     count, left_out = 0, beam_search(data, relaxation, graph, ceiling, flag)
     if left_out > -NEVER:
-        count, cut = set_labels(data._replace(rules=None), weights, graph, labels, ceiling, flag)
+        count, cut = set_labels(
+            data._replace(rules=None), weights._replace(charges=None), graph, labels, ceiling, flag
+        )
         left_out = min(left_out, cut)
     found = labels.found[:count]
     found = found[found[:, 1] < front.to_beat(found[:, 0])]

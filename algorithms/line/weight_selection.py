@@ -117,8 +117,12 @@ def _between(low: Subproblem, high: Subproblem, front: Front, deficit: float) ->
         sag, deficit = max(sag, deficit - gap), gap
     if sag <= _SPLIT_SHARE * max(deficit, 1.0):
         return None
+    exits = None
+    if low.exits is not None and high.exits is not None:
+        exits = (1 - share) * low.exits + share * high.exits
     return Subproblem(
         weight,
+        exits=exits,
         multipliers=(1 - share) * low.multipliers + share * high.multipliers,
         reach=(low.reach + high.reach) / 2,
         bound=front.least_sum(weight) - gap,
