@@ -116,6 +116,8 @@ def plan_task(
     # With many products, a beam is only as good as its multipliers.
     first_steps = _FIRST_STEPS * min(4.0, max(1.0, len(data.demand) / 10) ** 0.5)
     steps = min(_MOST_STEPS, min(first_steps, _FIRST_ASCENT_CELLS / banded) * 2**subproblem.depth)
+    if subproblem.is_new:
+        steps = min(steps, 2 * first_steps)  # its multipliers come from its neighbours
     steps *= _STEPS_FOR_CHARGES if data.has_charges else 1
     if steps < _FEWEST_STEPS or tables > memory:
         # So wide a band must wait; multipliers of 0 still give a bound.
@@ -182,7 +184,7 @@ def run_task(data: ProblemData, task: Task, front: Front, flag: Flag) -> Outcome
     if bound == -NEVER:
         return Outcome(subproblem, plans, weights, -NEVER)
     gain = bound / weights.value - subproblem.bound
-    is_flat = subproblem.depth >= 2 and gain < _LEAST_GAIN * subproblem.gap(front)
+    is_flat = subproblem.depth >= 1 and gain < _LEAST_GAIN * subproblem.gap(front)
     was_repeated = task.steps > 0 and not subproblem.is_new
     converges = was_repeated and (is_flat or subproblem.depth >= _LAST_ASCENT)
     deeper = replace(

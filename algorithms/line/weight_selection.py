@@ -17,7 +17,7 @@ _MOST_FIRST_WEIGHTS = 16
 _FINEST_RATIO = 1.02
 _SPLIT_SHARE = 0.25
 """A weight is added between two others if their distance causes this share of the gap there."""
-_BEAM_SPAN = 30
+_BEAM_SPAN = 2
 """About how many different numbers of runs a beam finds."""
 _FEWEST_TASKS = 6
 _WIDE_GAP = 0.02
@@ -126,7 +126,7 @@ def _between(low: Subproblem, high: Subproblem, front: Front, deficit: float) ->
         multipliers=(1 - share) * low.multipliers + share * high.multipliers,
         reach=(low.reach + high.reach) / 2,
         bound=front.least_sum(weight) - gap,
-        depth=max(0, min(low.depth, high.depth) - 1),
+        depth=max(0, (low.depth + high.depth) // 2 - 1),
     )
 
 
