@@ -11,7 +11,7 @@ import pytest
 from frontier.algorithms.line.construction import plan_with_fewest_setups
 from frontier.algorithms.line.data import FINITE, fewest_setups, most_setups, problem_data
 from frontier.algorithms.line.lagrangian import cheapest_path, new_tables, relax
-from frontier.algorithms.line.scalarisation import integer_weights
+from frontier.algorithms.line.scalarisation import integer_weights, with_charges
 from frontier.algorithms.line.subgradient import SubgradientParams, ascend, integer_multipliers
 from frontier.core.goal import goal_for
 from frontier.problems import Line
@@ -109,6 +109,35 @@ def test_no_multipliers_or_weight_lift_the_bound_above_the_optimum(seed, objecti
             }
             assert len(bounds) == 1
             assert bounds.pop() <= optimum
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_no_charges_lift_the_bound_above_the_optimum(seed):
+    rng, keys = np.random.default_rng(seed), {"forbidden": 0.4 * (seed % 3 < 2), "frozen": seed % 4}
+    problem = Line.generate(seed=seed, products=3, units=8, changeovers=True, **keys)
+    goal = goal_for(problem, PAIRS[seed % 3])
+    data, plans = problem_data(problem, goal), np.concatenate(list(problem.all_genes()))
+    for weight, size in ((0.3, 1e19), (7, 30), (-5, 30), (1e30, 1e19)):
+        exits = rng.normal(0, size, (3, data.units - 1))
+        weights = with_charges(data, integer_weights(data, weight), exits)
+        optimum = least_sum(problem, goal, weights, plans[problem.feasible(plans)])
+        for steps in (0, 100):
+            multipliers = ascended(data, weights, optimum + abs(optimum) // 10, steps)
+            assert relax(data, weights, multipliers, new_tables(data, None, "row"), FLAG) <= optimum
+
+
+def test_charges_close_much_of_what_a_fixed_split_leaves():
+    problem = Line.generate(products=4, units=11, changeovers=True)
+    goal = goal_for(problem, PAIRS[1])
+    data, plans = problem_data(problem, goal), np.concatenate(list(problem.all_genes()))
+    fixed, gaps = integer_weights(data, 0.5), []
+    optimum = least_sum(problem, goal, fixed, plans)
+    for weights in (fixed, with_charges(data, fixed, None)):
+        multipliers = ascended(data, weights, optimum, 500)
+        gaps.append(
+            optimum - relax(data, weights, multipliers, new_tables(data, None, "row"), FLAG)
+        )
+    assert 0 <= gaps[1] < gaps[0] / 2
 
 
 def test_the_ascent_closes_most_of_the_gap():
