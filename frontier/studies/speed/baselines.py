@@ -16,7 +16,9 @@ from pymoo.optimize import minimize
 from frontier.core.arrays import Ints
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
+from frontier.problems.line.problem import Line
 from frontier.problems.sequences.problem import SequenceProblem
+from frontier.studies.speed.line_baselines import add_rules
 
 Pairs = list[tuple[float, float]]
 
@@ -57,6 +59,8 @@ def cp_sat_frontier(problem: SequenceProblem, cores: int, limit: float) -> tuple
     model, places, usage = _usage_model(problem.mix.counts)
     data = problem.to_dict()
     level = _makespan(model, places, data) if "processing" in data else _setups(model, places)
+    if isinstance(problem, Line):
+        add_rules(model, places, problem)
     model.minimize(usage)
     found: Pairs = []
     started = time.perf_counter()

@@ -4,7 +4,7 @@ import csv
 import os
 import platform
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,23 +13,13 @@ import pandas as pd
 from frontier.problems.instances import product_names
 from frontier.studies.jit_flowshop import published as jit_flowshop
 from frontier.studies.resequencing import design as resequencing
-from frontier.studies.speed import checks
+from frontier.studies.speed import line_cases
+from frontier.studies.speed.case import Case
 from frontier.studies.speed.checks import Keys, data_folder
 from frontier.studies.study import Row, Section, Size, Study, Task
 
 _DAY_485 = "roadef2005/022_3_4_EP_RAF_ENP"
 _TAILLARD = {"20_10": 11, "20_20": 21, "50_5": 31, "50_20": 51, "100_20": 81, "500_20": 111}
-
-
-@dataclass(frozen=True)
-class _Case:
-    name: str
-    target: str
-    check: str
-    arguments: dict[str, Any] = field(default_factory=dict)
-    quick: bool = False
-    most_excess: float | None = None
-    """For a set of instances: the highest mean excess over best known, in percent."""
 
 
 def _line(*counts: int, **options: Any) -> Keys:
@@ -44,21 +34,21 @@ def _counts(text: str) -> Iterator[int]:
     return map(int, text.split())
 
 
-def _proof(name: str, problem: Keys, seconds: float, quick: bool = False, **options: Any) -> _Case:
+def _proof(name: str, problem: Keys, seconds: float, quick: bool = False, **options: Any) -> Case:
     arguments = {"problem": problem, "seconds": seconds, **options}
-    return _Case(name, f"proven in {seconds} s", "proof", arguments, quick)
+    return Case(name, f"proven in {seconds} s", "proof", arguments, quick)
 
 
-def _frontier(name: str, problem: Keys, seconds: float, mean_gap: float = 1) -> _Case:
+def _frontier(name: str, problem: Keys, seconds: float, mean_gap: float = 1) -> Case:
     target = f"mean gap ≤ {mean_gap:.0%}" if mean_gap < 1 else "a frontier with bounds"
     arguments = {"problem": problem, "seconds": seconds, "mean_gap": mean_gap}
-    return _Case(name, f"{target} in {seconds} s", "bounded_frontier", arguments)
+    return Case(name, f"{target} in {seconds} s", "bounded_frontier", arguments)
 
 
-def _generated_cases() -> Iterator[_Case]:
+def _generated_cases() -> Iterator[Case]:
     command = ["solve", "--demand", "A=2,B=1,C=1", "--processes", "10"]
     arguments: dict[str, Any] = {"arguments": command, "seconds": 1.5}
-    yield _Case("A second small `frontier solve`", "about a second", "second_command", arguments)
+    yield Case("A second small `frontier solve`", "about a second", "second_command", arguments)
     papers = {
         "The 55 re-sequencing problems, all levels": [
             _line(*_counts(row.demand), processes=int(row.processes))
@@ -72,7 +62,7 @@ def _generated_cases() -> Iterator[_Case]:
     for name, problems in papers.items():
         arguments = {"problems": problems, "seconds": 5, "algorithm": "exact"}
         arguments["all_levels"] = name.endswith("all levels")
-        yield _Case(name, "all proven in 5 s", "proofs", arguments, quick=True)
+        yield Case(name, "all proven in 5 s", "proofs", arguments, quick=True)
     yield _proof("Line (40,25,15,12,8)", _line(40, 25, 15, 12, 8), 1, quick=True)
     yield _proof("Line (20,20,20,20,20)", _line(20, 20, 20, 20, 20), 1, quick=True)
     yield _proof("Line (60,50,40,30,20)", _line(60, 50, 40, 30, 20), 60)
@@ -86,7 +76,7 @@ def _generated_cases() -> Iterator[_Case]:
     flexible = {"generate": "flexible-flow-line", "jobs": 100, "stages": 8}
     yield _frontier("Flexible flow line, 100 jobs, 8 stages", flexible, 10)
     name, target = "Flexible flow lines against rkga", "as good on 95%, better on average"
-    yield _Case(name, target, "against_rkga", {"instances": 60})
+    yield Case(name, target, "against_rkga", {"instances": 60})
     example, weights = {"example": "farber-example"}, {"makespan": 1, "setup_cost": 0.3}
     yield _proof("Färber's example of 4 jobs, 10 stations", example, 1, True, weights=weights)
     buffered = {"generate": "buffered-flowshop", "jobs": 100, "machines": 5}
@@ -102,7 +92,7 @@ def _generated_cases() -> Iterator[_Case]:
         "flow shop (30,25,20,15,10), 5 machines": _shop(30, 25, 20, 15, 10, machines=5),
     }.items():
         target, arguments = "better hypervolume in 1/100 of its time", {"problem": problem}
-        yield _Case(f"NSGA-II: {name}", target, "against_nsga2", arguments | {"seconds": 30})
+        yield Case(f"NSGA-II: {name}", target, "against_nsga2", arguments | {"seconds": 30})
     for name, problem in {
         "line (5,4,3,2)": _line(5, 4, 3, 2),
         "line (8,6,4,2)": _line(8, 6, 4, 2),
@@ -110,14 +100,12 @@ def _generated_cases() -> Iterator[_Case]:
     }.items():
         target, arguments = "the same frontier 100 times faster", {"problem": problem}
         quick = name == "line (5,4,3,2)"
-        yield _Case(
-            f"CP-SAT: {name}", target, "against_cp_sat", arguments | {"seconds": 300}, quick
-        )
+        yield Case(f"CP-SAT: {name}", target, "against_cp_sat", arguments | {"seconds": 300}, quick)
 
 
-def _file_cases(folder: Path) -> Iterator[_Case]:
+def _file_cases(folder: Path) -> Iterator[Case]:
     reference = "roadef2005/reference_022_3_4.csv"
-    yield _Case(
+    yield Case(
         "Renault, 485 cars",
         "in 30 s: gap ≤ 2% mean, ≤ 6% worst, usage ≤ the reference's; whole range in 3 s",
         "renault_day",
@@ -130,13 +118,13 @@ def _file_cases(folder: Path) -> Iterator[_Case]:
     yield _proof(f"{name}, 1 process, buffer 3", given | {"processes": 1, "buffer": 3}, 5, True)
     yield _frontier(f"{name}, 3 processes, buffer 2", given | {"processes": 3, "buffer": 2}, 30)
 
-    def instances(name: str, files: Keys, known: Keys, seconds: int, most: float) -> list[_Case]:
+    def instances(name: str, files: Keys, known: Keys, seconds: int, most: float) -> list[Case]:
         target = f"mean excess over best known ≤ {most:g}%, in {seconds} s each"
         arguments = (
             {"instance": key, "problem": keys, "best_known": known[key], "seconds": seconds}
             for key, keys in files.items()
         )
-        return [_Case(name, target, "makespan", each, most_excess=most) for each in arguments]
+        return [Case(name, target, "makespan", each, most_excess=most) for each in arguments]
 
     first_ten = {f"ta{n:03}": {"file": "taillard/tai20_5.txt", "instance": n} for n in range(1, 11)}
     larger = {f"ta{n:03}": {"file": f"taillard/tai{size}_0.fsp"} for size, n in _TAILLARD.items()}
@@ -160,6 +148,7 @@ def _best_known(folder: Path) -> dict[str, int]:
 def _tasks(size: Size) -> list[Task]:
     folder = data_folder()
     cases = [*(_file_cases(folder) if folder else ()), *_generated_cases()]
+    cases += line_cases.cases(has_data=folder is not None)
     return [
         Task(
             f"{case.name}/{case.arguments.get('instance', '')}/{seed}",
@@ -181,7 +170,9 @@ def _tasks(size: Size) -> list[Task]:
 def _measure(
     heading: Row, check: str, most_excess: float | None, instance: str = "", **arguments: Any
 ) -> list[Row]:
-    row = heading | {"instance": instance} | getattr(checks, check)(**arguments)
+    module, _, function = check.rpartition(":")
+    measure = getattr(import_module(f"frontier.studies.speed.{module or 'checks'}"), function)
+    row = heading | {"instance": instance} | measure(**arguments)
     return [row | {"seed": arguments["seed"], "_most_excess": most_excess}]
 
 
