@@ -166,7 +166,7 @@ def test_another_demand_keeps_the_orders_that_are_due_first(upload):
     assert problem.origin.identifiers == {"A": ("1", "3", "3"), "B": ("2", "2", "4", "4", "")}
     assert problem.origin.carried["customer"]["A"] == ("Ames", "Cole", "Cole")
     assert problem.due == {"A": ((4, 2), (8, 1)), "B": ((4, 2), (24, 2))}
-    assert re.search("cut or left out: '1'.*no row for 1 new unit", " ".join(notes))
+    assert re.search("cut or left out: '1'.*no row for 1 unit", " ".join(notes))
 
 
 def test_edited_tables_keep_the_orders_and_apply_the_dates_again(upload):

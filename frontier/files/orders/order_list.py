@@ -169,8 +169,8 @@ class OrderList:
             if not is_order and rows_of[unit.product] == 1:
                 quantities[at] += missing.pop(unit.product, 0)  # the row describes its product
         if missing and (self.has_identifiers or self.has_dates):
-            added = counted(sum(missing.values()), "new unit")
-            notes.append(f"The order list has no row for {added}, so no order number or date.")
+            added = counted(sum(missing.values()), "unit")
+            notes.append(f"The order list has no row for {added}, left without an order or a date.")
         rows = [OrderRow(row.unit, n) for row, n in zip(self.rows, quantities, strict=True) if n]
         rows += [OrderRow(OrderedUnit(name), count) for name, count in missing.items()]
         return replace(self, rows=rows)
