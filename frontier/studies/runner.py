@@ -47,20 +47,22 @@ def run_study(
     if study.alone and (scheduler is not None or (workers or 1) > 1):
         raise InputError(f"The {study.name} study times each run alone. Leave out the workers.")
     folder, tasks = Path(folder), study.tasks(size)
-    store = Store(folder, study.name, tasks)
+    store = Store(folder, study.name, tasks, study.design)
+    earlier = sum(map(len, store.earlier.values()))
+    notices = _keep_earlier(folder, store)
 
     def report() -> None:
         if progress:
-            progress(len(store.rows), len(tasks))
+            progress(earlier + len(store.rows), earlier + len(tasks))
 
     report()
     if pending := [task for task in tasks if task.key not in store.rows]:
         _run(pending, store, report, None if study.alone else workers, scheduler)
 
     rows = pd.DataFrame([row for task in tasks for row in store.rows[task.key]])
-    runs = rows.drop(columns=[name for name in rows if name.startswith("_")])
+    runs = _public(rows)
     write_atomically(folder / OUTPUTS[0], _csv(runs))
-    sections = study.report(rows, size)
+    sections = [*notices, *study.report(rows, size)]
     title = f"{study.name}: {len(runs):,} runs" + ("" if size == "default" else f" ({size})")
     summary = "\n\n".join([title, *filter(None, map(_text, sections))])
     write_atomically(folder / OUTPUTS[1], f"{summary}\n".encode())
@@ -68,6 +70,30 @@ def run_study(
     page = html_page(title, [block for group in blocks for block in group])
     write_atomically(folder / OUTPUTS[2], page.encode())
     return Outcome(runs, summary, folder)
+
+
+def _keep_earlier(folder: Path, store: Store) -> list[Section]:
+    """Give each earlier design's runs, and what was written from them, a folder of their own."""
+    notices = []
+    for design, tasks in store.earlier.items():
+        place, rows = folder / f"design-{design}", [row for task in tasks for row in task]
+        place.mkdir(exist_ok=True)
+        if not store.rows and design == max(store.earlier):
+            for name in OUTPUTS:
+                if (folder / name).exists():
+                    write_atomically(place / name, (folder / name).read_bytes())
+        if not (place / OUTPUTS[0]).exists():
+            write_atomically(place / OUTPUTS[0], _csv(_public(pd.DataFrame(rows))))
+        text = (
+            f"The folder also holds {len(rows):,} run(s) of an earlier design of this study. They "
+            f"are kept in {place.name}, and are in none of the figures below."
+        )
+        notices.append(Section("Earlier runs", text))
+    return notices
+
+
+def _public(rows: Any) -> Any:
+    return rows.drop(columns=[name for name in rows if name.startswith("_")])
 
 
 def _run(

@@ -18,11 +18,13 @@ OUTPUTS = ("runs.csv", "summary.txt", "report.html")
 
 
 class Store:
-    def __init__(self, folder: Path, study: str, tasks: Sequence[Task]) -> None:
+    def __init__(self, folder: Path, study: str, tasks: Sequence[Task], design: int = 1) -> None:
         """Open or create the folder, and refuse one that holds results of other settings."""
         self._folder = folder / "tasks"
-        self._study = study
+        self._study, self._design = study, design
         self.rows: dict[str, list[Row]] = {}
+        self.earlier: dict[int, list[list[Row]]] = {}
+        """By design, the rows of each task that an earlier design of the study stored."""
         if not self._folder.is_dir() and any((folder / name).exists() for name in OUTPUTS):
             raise InputError(f"{folder} holds files that a study would replace. Use a new folder.")
         try:
@@ -34,7 +36,12 @@ class Store:
         if len(wanted) != len(tasks):
             raise RuntimeError(f"Two tasks of the study {study} share a key.")
         for record in filter(None, map(_read, sorted(self._folder.glob("*.json")))):
-            if record["study"] != study or wanted.get(record["key"]) != record["arguments"]:
+            stored = record.get("design", 1)
+            if record["study"] == study and stored in range(1, design):
+                self.earlier.setdefault(stored, []).append(record["rows"])
+                continue
+            same_study = (record["study"], stored) == (study, design)
+            if not same_study or wanted.get(record["key"]) != record["arguments"]:
                 raise InputError(
                     f"{folder} holds results of other settings (study {record['study']}, task "
                     f"{record['key']!r}), which would not mix with these. Use another folder."
@@ -46,12 +53,14 @@ class Store:
             {
                 "format": FORMAT,
                 "study": self._study,
+                "design": self._design,
                 "key": task.key,
                 "arguments": task.arguments,
                 "rows": rows,
             }
         )
-        name = hashlib.sha256(task.key.encode()).hexdigest()[:20]
+        label = task.key if self._design == 1 else f"{self._design}: {task.key}"
+        name = hashlib.sha256(label.encode()).hexdigest()[:20]
         write_atomically(self._folder / f"{name}.json", json.dumps(record).encode())
         self.rows[task.key] = record["rows"]
 

@@ -47,6 +47,8 @@ class Study:
     """From a pandas DataFrame of all rows, in the order of the tasks."""
     alone: bool = False
     """Whether tasks measure speed, and so run one at a time with all cores."""
+    design: int = 1
+    """Raise it when the tasks change: those stored under a lower number are then kept apart."""
 
 
 def measures_row(measures: Measures) -> Row:

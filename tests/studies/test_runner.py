@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -70,6 +71,24 @@ def test_other_settings_are_not_mixed_in(tmp_path, changes):
     run_study(small_experiment(), tmp_path)
     with pytest.raises(frontier.InputError, match="other settings"):
         run_study(small_experiment(**changes), tmp_path)
+
+
+def test_an_earlier_design_is_kept_apart(tmp_path):
+    def study(design):
+        task = Task("same key", lambda value: [{"value": value}], {"value": design})
+        return Study("changed", lambda size: [task], lambda rows, size: [], design=design)
+
+    run_study(study(1), tmp_path)
+    written = {name: (tmp_path / name).read_bytes() for name in ("runs.csv", "summary.txt")}
+    for _ in range(2):
+        outcome = run_study(study(2), tmp_path)
+        assert outcome.runs["value"].tolist() == [2]
+        assert "1 run(s) of an earlier design" in outcome.summary
+        assert {name: (tmp_path / "design-1" / name).read_bytes() for name in written} == written
+    assert len(list((tmp_path / "tasks").iterdir())) == 2
+    for other in (study(1), replace(study(3), name="another")):
+        with pytest.raises(frontier.InputError, match="other settings"):
+            run_study(other, tmp_path)
 
 
 def test_a_failed_task_harms_no_other(tmp_path):
