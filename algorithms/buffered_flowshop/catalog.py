@@ -33,6 +33,12 @@ class FlexibilitySettings:
         None, "The most positions that a unit may gain at an access station.", minimum=0
     )
     max_down: int | None = setting(None, "The most positions that it may lose.", minimum=0)
+    work: float | None = setting(
+        None,
+        "CP-SAT's deterministic seconds for each weighted sum or point, on one core. A run that "
+        "ends on these repeats under any load.",
+        minimum=0.001,
+    )
 
 
 @dataclass(frozen=True)
@@ -72,14 +78,14 @@ class GeneticSettings:
     elite: int = setting(5, "The best chromosomes, which are kept and copied.", minimum=0)
     penalty: float = setting(10.0, "Added to an infeasible chromosome's objective.", minimum=0)
     cascades: int = setting(2, "1 searches permutations only.", minimum=1, maximum=2)
-    deletion_1: float = _chance(0.4, "First cascade: the chance to delete an elite member.")
+    deletion_1: float = _chance(0.4, "First cascade: the chance of deletion in the elite.")
     one_cut_1: float = _chance(0.5, "First cascade: the chance of crossover I.")
     two_cuts_1: float = _chance(0.35, "First cascade: the chance of crossover II.")
     forward_1: float = _chance(0.1, "First cascade: the chance of a forward shift.")
     backward_1: float = _chance(0.1, "First cascade: the chance of a backward shift.")
     swap_1: float = _chance(0.1, "First cascade: the chance of a swap.")
     overwrite_1: Literal["last", "random"] = setting("last", "First cascade: whom children oust.")
-    deletion_2: float = _chance(0.1, "Second cascade: the chance to delete an elite member.")
+    deletion_2: float = _chance(0.1, "Second cascade: the chance of deletion in the elite.")
     one_cut_2: float = _chance(0.3, "Second cascade: the chance of crossover I.")
     two_cuts_2: float = _chance(0.6, "Second cascade: the chance of crossover II.")
     forward_2: float = _chance(0.25, "Second cascade: the chance of a forward shift.")
@@ -89,8 +95,13 @@ class GeneticSettings:
     degression: int | None = setting(
         None, "The generation by which crossover has faded to a tenth.", minimum=1
     )
-    roulette: Literal["inverted", "literal"] = setting(
-        "inverted", "Favour good parents, or, as the printed formula does, bad ones."
+    roulette: Literal["reciprocal", "inverted", "literal"] = setting(
+        "reciprocal",
+        "A parent's weight: 1 / (1 + its value − the best); the worst − its value; or, as "
+        "printed, its value, which favours bad parents.",
+    )
+    deletion: Literal["shared", "each"] = setting(
+        "shared", "The elite's members share the chance of deletion, or each has all of it."
     )
     placement: Literal["greedy", "exact"] = setting(
         "greedy", "Give each stay the smallest free place, or search for an assignment."

@@ -35,16 +35,19 @@ def solve_clone(
     posed: cp_model.CpModel,
     objective: Any,
     receive: Callable[[Batch], None],
+    work: float | None,
 ) -> Minimum:
     """Solve `posed`, a clone of the model with more constraints, and pass on each better plan.
 
-    On a small model one worker goes first, so that it gives the same plan on any machine.
+    On a small model one worker goes first, so that it gives the same plan on any machine. With
+    `work`, it alone searches, for so many deterministic seconds.
     """
 
     def on_solution(values: Any) -> None:
         receive(model.plan(values))
 
-    if model.problem.mix.units <= _MOST_UNITS_TO_REPEAT:
+    budget: dict[str, Any] = {"num_workers": 1, "max_deterministic_time": work} if work else {}
+    if model.problem.mix.units <= _MOST_UNITS_TO_REPEAT and not work:
         alone = {"max_deterministic_time": 1.0} if run.cores > 1 else None
         return minimise(run, posed, objective, on_solution, alone=alone)
     # A hint helps only once it covers every variable, and probing would take minutes.
@@ -54,7 +57,7 @@ def solve_clone(
         )
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             hint_solution(posed, solver)
-    return minimise(run, posed, objective, on_solution, **LIGHT_PRESOLVE)
+    return minimise(run, posed, objective, on_solution, **LIGHT_PRESOLVE, **budget)
 
 
 def offer_plan(run: Run[BufferedFlowShop], variant: BufferedFlowShop, plan: Batch) -> None:
@@ -77,8 +80,11 @@ def cp(run: Run[BufferedFlowShop], settings: CpSettings) -> None:
         with_bounds = not (restricts and problem.can_resequence)
         found: list[Scores] = []
         run.report("solving the model")
-        least_within = partial(_least_within, run, model, found)
-        ended = epsilon_constraint(run, least_within, with_bounds=with_bounds)
+        with run.part() as part:
+            least_within = partial(_least_within, part, model, found, settings.work)
+            if settings.work:
+                least_within = partial(_once, part, least_within, {})
+            ended = epsilon_constraint(part, least_within, with_bounds=with_bounds)
         run.detail(model_solved=ended)
         if variant is not problem and settings.variant != "permutation":
             _report_relaxed(run, found, ended)
@@ -103,8 +109,28 @@ def _variant(problem: BufferedFlowShop, name: str) -> BufferedFlowShop:
     return problem.with_layout([Buffer((at,), (size,) * units) for at, size in sizes.items()])
 
 
+def _once(
+    run: Run[BufferedFlowShop],
+    least_within: Callable[[int, int], Least],
+    known: dict[tuple[int, int], Least],
+    low: int,
+    high: int,
+) -> Least:
+    """Stop at a step's second try: with the same work, it would only repeat the first."""
+    if (low, high) in known:
+        run.stop()
+    else:
+        known[low, high] = least_within(low, high)
+    return known[low, high]
+
+
 def _least_within(
-    run: Run[BufferedFlowShop], model: Model, found: list[Scores], low: int, high: int
+    run: Run[BufferedFlowShop],
+    model: Model,
+    found: list[Scores],
+    work: float | None,
+    low: int,
+    high: int,
 ) -> Least:
     """One step of the epsilon-constraint method. The scores of its plans are added to `found`."""
     goal, posed, before = run.goal, model.model.clone(), len(found)
@@ -121,7 +147,7 @@ def _least_within(
         offer_plan(run, model.problem, plan)
 
     with run.part(1 if not goal.is_pair else 0.25 if found else 0.5) as part:
-        minimum = solve_clone(part, model, posed, value, receive)
+        minimum = solve_clone(part, model, posed, value, receive, work)
     points = [(goal.rows @ scores).tolist() for scores in found[before:]]
     best = min(reversed(points), key=lambda point: point[1], default=[None])
     return Least(best[0], minimum.bound, minimum.proven)

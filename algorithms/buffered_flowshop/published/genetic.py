@@ -7,6 +7,9 @@ import numpy as np
 
 from frontier.algorithms.buffered_flowshop.catalog import GeneticSettings
 from frontier.algorithms.buffered_flowshop.published.genetic_operators import (
+    INVERTED,
+    LITERAL,
+    RECIPROCAL,
     CascadeParams,
     Evaluations,
     Evaluator,
@@ -24,6 +27,7 @@ from frontier.problems.buffered_flowshop.buffer_assignment import BRIEF, GREEDY
 from frontier.problems.buffered_flowshop.problem import BufferedFlowShop
 
 _CELLS_BETWEEN_POLLS = 2_000_000
+_ROULETTES = {"reciprocal": RECIPROCAL, "inverted": INVERTED, "literal": LITERAL}
 
 
 def cascade_ga(run: Run[BufferedFlowShop], settings: GeneticSettings) -> None:
@@ -115,11 +119,14 @@ class _Evolution:
 
     def _params(self, number: int) -> CascadeParams:
         problem, settings = self.run.problem, self.settings
-        chances = ("deletion", "one_cut", "two_cuts", "forward", "backward", "swap")
+        chances = ("one_cut", "two_cuts", "forward", "backward", "swap")
+        sharers = max(1, settings.elite) if settings.deletion == "shared" else 1
         return CascadeParams(
             elite=settings.elite,
+            deletion=getattr(settings, f"deletion_{number}") / sharers,
             **{name: getattr(settings, f"{name}_{number}") for name in chances},
             overwrites_last=getattr(settings, f"overwrite_{number}") == "last",
-            favours_bad=settings.roulette == "literal",
+            roulette=_ROULETTES[settings.roulette],
             incoming=problem.first_order()[: problem.mix.units * problem.first_free].copy(),
+            step=float(self.goal.value_scale.step),
         )

@@ -17,21 +17,26 @@ from frontier.problems.buffered_flowshop.evaluation import (
 from frontier.problems.buffered_flowshop.moves import copy_plan, shift
 from frontier.problems.kernel_helpers import as_int, copy_into
 
+RECIPROCAL, INVERTED, LITERAL = range(3)
+
 
 class CascadeParams(NamedTuple):
     """The settings of one cascade."""
 
     elite: int
     deletion: float
+    """For each member of the elite."""
     one_cut: float
     two_cuts: float
     forward: float
     backward: float
     swap: float
     overwrites_last: bool
-    favours_bad: bool
+    roulette: int
     incoming: Genes
     """The fixed first segment; empty if it is free."""
+    step: float = 1.0
+    """One raw unit of fitness, in the objective's units."""
 
 
 class Evaluator(NamedTuple):
@@ -162,6 +167,14 @@ def cull(plans: Batch, fitness: Floats, order: Ints, params: CascadeParams, rng:
 
 
 @kernel
+def parent_weight(value: float, best: float, worst: float, params: CascadeParams) -> float:
+    """The width on the roulette wheel of a chromosome whose fitness is `value`."""
+    if params.roulette == RECIPROCAL:
+        return 1 / (1 + (value - best) * params.step)
+    return (value if params.roulette == LITERAL else worst - value) + 1e-6
+
+
+@kernel
 def breed(
     plans: Batch, fitness: Floats, order: Ints, params: CascadeParams, rng: Rng, children: Batch
 ) -> None:
@@ -172,8 +185,7 @@ def breed(
     for rank in range(count):
         source = rank - params.elite if params.elite <= rank < 2 * params.elite else rank
         copy_plan(plans[order[source]], children[rank])
-        value = fitness[order[rank]]
-        total += (value if params.favours_bad else worst - value) + 1e-6
+        total += parent_weight(fitness[order[rank]], fitness[order[0]], worst, params)
         wheel[rank] = total
     for index in range(open_slots):
         slots[index] = count - 1 - index

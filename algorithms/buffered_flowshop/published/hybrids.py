@@ -1,6 +1,6 @@
 """Färber's hybrids (2006, chapter 5): choose incoming orders, and let the model re-sequence them.
 
-His budgets add up to 600 s; here they are the same shares of the time limit.
+His budgets add up to 600 s; here they are the same shares of the time limit and of `work`.
 """
 
 from collections.abc import Callable
@@ -29,8 +29,10 @@ _PERMUTATION_SHARE = 200 / 600
 class _Resequencer:
     """The search for one weighted sum. Orders list units, each product's in turn."""
 
-    def __init__(self, run: Run[BufferedFlowShop], model: Model, goal: Goal) -> None:
-        self.run, self.goal, self._model = run, goal, model
+    def __init__(
+        self, run: Run[BufferedFlowShop], model: Model, goal: Goal, work: float | None
+    ) -> None:
+        self.run, self.goal, self._model, self._work = run, goal, model, work
         self.best: Genes = run.problem.first_order()
         """The incoming order of the best plan so far."""
         self.tried: set[bytes] = set()
@@ -43,8 +45,11 @@ class _Resequencer:
         if order is not None:
             model.fix_first(posed, order)
         objective = model.weighted(self.goal.coefficients.tolist())
+        work = None
+        if self._work is not None:
+            work, self._work = self._work * share, self._work * (1 - share)
         with self.run.part(share) as part:
-            solve_clone(part, model, posed, objective, partial(self._keep, model.problem))
+            solve_clone(part, model, posed, objective, partial(self._keep, model.problem), work)
 
     def resequence(self, order: Genes, share: float) -> None:
         if order.tobytes() not in self.tried and not self.run.stopped:
@@ -80,7 +85,7 @@ def _arrange(
         run.report("re-sequencing")
         for index, goal in enumerate(goals):
             with run.part(1 / (len(goals) - index)) as part, suppress(OutOfTime):
-                search = _Resequencer(part, model, goal)
+                search = _Resequencer(part, model, goal, limits.work)
                 if run.problem.start is None:
                     scheme(search)
                 else:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.algorithms.buffered_flowshop.published import genetic_operators, hybrids
+from frontier.algorithms.buffered_flowshop.published import genetic, genetic_operators, hybrids
 from frontier.core.errors import InputError
 from frontier.core.kernels import new_rng
 from frontier.problems import BufferedFlowShop
@@ -94,7 +94,7 @@ def test_example_c_crosses_within_a_segment():
 
 
 def rules(**changes):
-    still = genetic_operators.CascadeParams(1, *[0.0] * 6, True, False, np.zeros(0, dtype=np.int32))
+    still = genetic_operators.CascadeParams(1, *[0.0] * 6, True, 0, np.zeros(0, dtype=np.int32))
     return still._replace(**changes)
 
 
@@ -123,6 +123,51 @@ def test_duplicates_go_and_the_elite_is_copied():
     assert (order.tolist(), fitness.tolist()) == ([0, 2, 3, 1], [1, 5, 1, 5])
     genetic_operators.breed(plans, fitness, order, rules(), new_rng(0), children)
     assert np.array_equal(children, plans[[0, 0, 3, 1]])
+
+
+def test_each_roulette_weighs_a_parent_by_its_own_formula():
+    def weight(roulette):
+        return genetic_operators.parent_weight(
+            130.0, 100.0, 150.0, rules(roulette=roulette, step=0.1)
+        )
+
+    assert weight(genetic_operators.RECIPROCAL) == pytest.approx(1 / 4)
+    assert weight(genetic_operators.INVERTED) == pytest.approx(20)
+    assert weight(genetic_operators.LITERAL) == pytest.approx(130)
+
+
+@pytest.mark.parametrize(
+    ("settings", "chances"), [({}, [0.08, 0.02]), ({"deletion": "each"}, [0.4, 0.1])]
+)
+def test_the_elite_shares_its_chance_of_deletion(monkeypatch, settings, chances):
+    seen = []
+    monkeypatch.setattr(genetic, "cull", lambda *arguments: seen.append(arguments[3]))
+    frontier.solve(EXAMPLE_B, "cascade-ga", weights=WEIGHTS, generations=2, **settings)
+    assert [params.deletion for params in seen] == pytest.approx(chances)
+    assert {(params.roulette, params.step) for params in seen} == {
+        (genetic_operators.RECIPROCAL, 0.1)
+    }
+
+
+def test_the_other_readings_give_the_released_search():
+    problem, readings = (
+        BufferedFlowShop.generate(jobs=30),
+        {"roulette": "inverted", "deletion": "each"},
+    )
+    result = frontier.solve(problem, "cascade-ga", weights=WEIGHTS, **readings)
+    assert result.points[0].values["weighted"] == 611.6
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "goal"),
+    [("cp", {"weights": WEIGHTS}), ("cp", {}), ("cp-cascade", {"weights": WEIGHTS})],
+)
+def test_work_ends_a_search_without_a_proof_and_repeats(algorithm, goal):
+    problem = BufferedFlowShop.generate(jobs=7, machines=3, buffers="1=1")
+    first, second = (frontier.solve(problem, algorithm, work=0.005, **goal) for _ in "12")
+    naive.assert_feasible(first)
+    assert first.points == second.points
+    assert first.status == "feasible"
 
 
 @pytest.mark.parametrize(
