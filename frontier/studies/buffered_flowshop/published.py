@@ -11,27 +11,6 @@ HYBRIDS = {
 }
 """Makespan + 0.3 × setup cost, by number of jobs (Tables 8.2 to 8.5)."""
 
-
-def _by_layout(*gains: float) -> dict[str, float]:
-    return dict(zip(("I22", "C2", "C3", "C4"), gains, strict=True))
-
-
-def _by_sizes(*gains: float) -> dict[str, float]:
-    return dict(zip(("300", "111", "102", "012"), gains, strict=True))
-
-
-GAINS: dict[str, dict[str, float]] = {
-    "static": _by_layout(3.16, 2.28, 2.92, 3.48),
-    "semi-dynamic": _by_layout(4.56, 3.80, 5.22, 6.39),
-    "paced": _by_layout(9.58, 5.96, 8.95, 11.52),
-    "intermediate": _by_sizes(2.49, 2.17, 1.90, 1.61),
-    "centralised": _by_sizes(2.92, 2.72, 2.34, 2.08),
-    "30 stations": {"no setup costs": 0.9, "setup costs": 2.0},
-    "Watson": {"20 jobs": 0.29, "50 jobs": 1.05, "100 jobs": 0.52, "200 jobs": 0.22},
-    "Watson, setups": {"20 jobs": 0.46, "50 jobs": 1.53, "100 jobs": 2.03, "200 jobs": 1.21},
-}
-"""The genetic algorithm's mean gain in percent. Table A.25 has C2 and C4 the wrong way round."""
-
 TAILLARD_COLUMNS = ("permutation", "I3", "best layout")
 TAILLARD_GAPS = {
     (20, 5): (0.09, -0.09, -0.09),
@@ -40,7 +19,21 @@ TAILLARD_GAPS = {
     (50, 5): (0.05, 0.01, -0.08),
     (50, 10): (2.41, 1.99, 1.86),
 }
-"""Mean percent above the best permutation makespans, by jobs and stations (Tables 7.6 to 7.16)."""
+"""Mean percent above the best permutation makespans, by jobs and stations (Tables 7.6 to 7.16).
+
+These are the best of eight runs.
+"""
+TAILLARD_MEANS = {
+    "permutation": (0.43, 1.04, 0.84, 0.20, 2.97),
+    "I3": (0.25, 0.77, 0.51, 0.17, 2.71),
+}
+"""The same for a single run, as the mean of the eight. The sizes are in the order above."""
+BRUCKER = {
+    "0 places": (15.85, 14.79, 8.35, 19.47, 26.30),
+    "1 place": (2.84, 4.44, 3.10, 2.92, 7.33),
+    "unlimited": (-0.40, 2.84, 3.24, 0.80, 4.43),
+}
+"""The same for the tabu search of Brucker, Heitmann and Hurink (2003), as Färber quotes it."""
 
 _SEEDS = """
 873654221 379008056 1866992158 216771124 495070989

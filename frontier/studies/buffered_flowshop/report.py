@@ -1,160 +1,206 @@
 """The tables of the buffered flow shop's study, measured beside published."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 import pandas as pd
 
 from frontier.studies.buffered_flowshop import published
+from frontier.studies.buffered_flowshop.conclusions import conclusions
+from frontier.studies.buffered_flowshop.trials import WORK, Experiment
 from frontier.studies.figures import boxes
-from frontier.studies.statistics import verdicts
 from frontier.studies.study import Section, Size
 
-AUTO_JOBS = 30
-"""Up to this size, auto is sure enough of the best permutation to measure a gain against it."""
-
-_GAIN_TABLES = {
-    "Gain by layout": (
-        ("static",),
-        "What the second cascade gains over the first, in percent, with access after stations 2 "
-        "and 3 of 5. I22 is two places at each; C2 to C4 are shared places. The last column "
-        "sets auto with the buffers against auto without them.",
-    ),
-    "Gain by place size": (
-        ("intermediate", "centralised"),
-        "The digits count large, medium and small places, for jobs of three sizes.",
-    ),
-    "Semi-dynamic demand": (("semi-dynamic",), "The gain over keeping a random incoming order."),
-    "Paced line": (("paced",), "All times are equal, so only the setup cost counts."),
-    "Other lines": (
-        ("30 stations", "range", "Watson", "Watson, setups"),
-        "The lines in the size of Watson et al. (2002) have uniform times here, and three shared "
-        "places above 50 jobs.",
-    ),
+_INSTANCE = ["case", "method", "layout", "jobs", "instance"]
+_NOT_RERUN = {
+    "Fixed orders (5.2.1)": "The number of jobs is not stated.",
+    "Hybrid tuning (5.4)": "It chose the hybrids' defaults, by one solver's speed in 600 s.",
+    "GA operator maps and variability (6.8)": "The buffers or the size are not stated.",
+    "GA tuning (6.9)": "Its levels do not give its count of settings, and its clustering is open.",
+    "GA run time (6.10)": "It times the thesis's own program.",
+    "Brucker's tabu search (7.9.2)": "It solves another problem. Its figures are quoted.",
 }
 
 
-def report(rows: Any, size: Size) -> list[Section]:
-    parts = {name: rows[rows["part"] == name] for name in ("hybrids", "gains", "taillard")}
-    values = parts["hybrids"].pivot(index="jobs", columns="method", values="weighted")
-    gains = _mean_gains(parts["gains"], "cascade-ga")
-    gaps = _benchmark_gaps(parts["taillard"])
+def report(experiments: Sequence[Experiment], rows: Any, size: Size) -> list[Section]:
+    sections, gains, runs = [_design(size)], {}, {}
+    chosen = (experiment for experiment in experiments if size in experiment.samples)
+    for title, group in groupby(chosen, lambda experiment: experiment.title):
+        parts = [(experiment, _runs(experiment, rows, size)) for experiment in group]
+        runs[title] = pd.concat([part for _, part in parts])
+        if title != "Taillard":
+            gains[title] = pd.concat([_gains(*part) for part in parts])
+            sections.append(
+                _gain_section([part[0] for part in parts], gains[title], runs[title], size)
+            )
+    gaps = _gaps(runs["Taillard"])
     return [
-        _hybrids(parts["hybrids"], values),
-        *_gains(parts["gains"], gains),
-        _benchmarks(parts["taillard"], gaps),
+        *sections,
+        _hybrids(gains),
+        *_benchmarks(gaps),
         Section(
             "Färber's conclusions",
-            "Judged by the means above, without a test of significance.",
-            verdicts(dict(_conclusions(values, gains, gaps))),
+            "Judged by the means above, without a test of significance. Our readings: two "
+            "layouts match if their gains are within a tenth of each other's, setup times add "
+            "nothing if they move the gain by less than a tenth of it, and to double is to "
+            "multiply by at least 1.5.",
+            conclusions(gains, gaps),
         ),
+        Section("Not rerun", table=pd.DataFrame(_NOT_RERUN.items(), columns=["experiment", "why"])),
     ]
 
 
-def _hybrids(runs: Any, values: Any) -> Section:
+def _design(size: Size) -> Section:
+    text = (
+        "Gains are in percent of makespan + 0.3 × setup cost. Only Taillard's instances are the "
+        "thesis's own; the others are drawn from its generators, so compare trends. Every search "
+        "seed runs on the same instances."
+    )
+    if size != "full":
+        text += (
+            "\nThis is a reduced design. The published gains are means over more sizes, and a "
+            f"constraint model has {WORK[size]} of CP-SAT's deterministic seconds, not 600 s."
+        )
+    return Section("Design", text)
+
+
+def _runs(experiment: Experiment, rows: Any, size: Size) -> Any:
+    """An experiment's runs, each with its baseline's value."""
+    values = dict(zip(rows["_trial"], rows["weighted"], strict=True))
+    runs = pd.DataFrame(
+        place | {"value": values[trial.key], "before": values[before.key]}
+        for place, trial, before in experiment.trials(size)
+    )
+    return runs.assign(gain=_gain(runs["value"], runs["before"]))
+
+
+def _gain(value: Any, before: Any) -> Any:
+    return 100 * (1 - value / before)
+
+
+def _gains(experiment: Experiment, runs: Any) -> Any:
+    """For each instance and layout, the gain and the published mean, in a table's `line`."""
+    by_instance = runs.groupby(_INSTANCE, sort=False, as_index=False)
+    gains = by_instance[["gain"]].mean()
+    if experiment.best_of_seeds:
+        best = by_instance[["value", "before"]].min()
+        gains["gain"] = _gain(best["value"], best["before"])
+    if experiment.best_of_methods:
+        others = [column for column in _INSTANCE if column != "method"]
+        gains = gains.groupby(others, sort=False, as_index=False)[["gain"]].max()
+    by_method = len(experiment.methods) > 1 and not experiment.best_of_methods
+    gains["line"] = gains["method" if by_method else "case"]
+    theirs = {
+        (line, layout): gain
+        for line, figures in experiment.published.items()
+        for layout, gain in zip(experiment.layouts, figures, strict=True)
+    }
+    places = zip(gains["line"], gains["layout"], strict=True)
+    return gains.assign(published=[theirs.get(place, float("nan")) for place in places])
+
+
+def _gain_section(experiments: Sequence[Experiment], gains: Any, runs: Any, size: Size) -> Section:
+    means = gains.groupby(["line", "layout"], sort=False)[["gain", "published"]].mean().round(2)
+    table = means.rename(columns={"gain": "gain %", "published": "published %"}).reset_index()
+    figure = None
+    if table["line"].nunique() == 1 and not experiments[0].best_of_methods:
+        table, figure = table.drop(columns="line"), boxes(runs, "layout", "gain", "Gain in %")
+    label = "method" if table.get("line", pd.Series()).isin(runs["method"]).any() else "case"
+    text = f"{experiments[0].text}\nHere: {_sample(experiments, size)}."
+    if size != "full" and experiments[0].published:
+        text += f" With --full: {_sample(experiments, 'full')}."
+    table = table.dropna(axis=1, how="all").rename(columns={"line": label})
+    return Section(experiments[0].title, text, table, figure)
+
+
+def _sample(experiments: Sequence[Experiment], size: Size) -> str:
+    return "; ".join(
+        f"{instances} instance(s) of {', '.join(map(str, jobs))} jobs, {seeds} seed(s)"
+        for jobs, seeds, instances in (experiment.samples[size] for experiment in experiments)
+    )
+
+
+def _hybrids(gains: dict[str, Any]) -> Section:
+    static, fixed = (gains[f"Eight layouts, {case}"] for case in ("static", "semi-dynamic"))
+    static = static[static["layout"].str.startswith("I")]
+    fixed = fixed[fixed["layout"] == "I333"]
     table = []
-    for run in runs.itertuples():
-        baseline = "fixed input" if run.method.startswith(("fixed", "semi")) else "A_P"
-        theirs = dict(
-            zip(published.HYBRID_COLUMNS, published.HYBRIDS.get(run.jobs, ()), strict=False)
-        )
-        table.append(
-            {
-                "jobs": int(run.jobs),
-                "method": run.method,
-                "objective": run.weighted,
-                "proven": run.status == "optimal",
-                "seconds": round(run.seconds, 2),
-                "gain %": _gain(values.loc[run.jobs], run.method, baseline),
-                "published objective": theirs.get(run.method),
-                "published gain %": _gain(theirs, run.method, baseline),
-            }
-        )
+    for runs, prefix, baseline in ((static, "", "A_P"), (fixed, "semi ", "fixed input")):
+        names = prefix + runs["method"].str.split().str[0]
+        for (jobs, name), gain in runs.groupby(["jobs", names], sort=False)["gain"].max().items():
+            if jobs in published.HYBRIDS:
+                theirs = dict(zip(published.HYBRID_COLUMNS, published.HYBRIDS[jobs], strict=True))
+                table.append((jobs, name, gain, _gain(theirs[name], theirs[baseline])))
     return Section(
         "Hybrids",
-        "Makespan + 0.3 × setup cost on ten stations with three single places. The published "
-        "instances are not known, so compare the gains: over the permutation model A_P, or for "
-        "the semi-dynamic rows over the fixed input. A_NP is cp, A_C cp-cascade, A_M "
-        "cp-multistart, A_MSS cp-shift-swap, A_MJP cp-positions, A_MSJ cp-successors and GA "
-        "cascade-ga.",
-        pd.DataFrame(table),
+        "Tables 8.2 to 8.5: the runs on the eight layouts, by number of jobs. Static lines have "
+        "the best intermediate layout and limit, and semi-dynamic lines have I333.",
+        pd.DataFrame(table, columns=["jobs", "method", "gain %", "published gain %"]).round(2),
     )
 
 
-def _gain(values: Any, method: str, baseline: str) -> float | None:
-    return round(100 * (1 - values[method] / values[baseline]), 2) if method in values else None
-
-
-def _mean_gains(runs: Any, algorithm: str) -> Any:
-    return (
-        runs[runs["algorithm"] == algorithm].groupby(["case", "layout"], sort=False)["gain"].mean()
+def _gaps(runs: Any) -> Any:
+    """Taillard's runs in percent above the best permutation, with the baselines as a layout."""
+    bred = runs[runs["method"] == "GA"]
+    first = bred[bred["layout"] == "I3"]
+    runs = pd.concat(
+        [
+            first.assign(layout="permutation", value=first["before"]),
+            bred,
+            runs[runs["method"] == "auto"].assign(layout="auto, I3"),
+        ]
     )
+    best = {
+        (f"{known.jobs} × {known.machines}", known.seed): known.best_permutation
+        for known in published.TAILLARD.values()
+    }
+    references = [best[key] for key in zip(runs["case"], runs["instance"], strict=True)]
+    return runs.assign(gap=100 * (runs["value"] / references - 1))
 
 
-def _gains(runs: Any, means: Any) -> Iterator[Section]:
-    by_auto, runs = _mean_gains(runs, "auto").round(2), runs[runs["algorithm"] != "auto"]
-    for title, (cases, text) in _GAIN_TABLES.items():
-        table = pd.DataFrame(
-            {
-                "case": case,
-                "layout" if len(cases) < 3 else "variant": layout,
-                "gain %": round(gain, 2),
-                "published %": published.GAINS.get(case, {}).get(layout),
-                f"auto %, up to {AUTO_JOBS} jobs": by_auto.get((case, layout)),
-            }
-            for case in cases
-            for layout, gain in means[case].items()
+def _benchmarks(runs: Any) -> Iterator[Section]:
+    table, quoted = [], []
+    for index, (jobs, machines) in enumerate(published.TAILLARD_GAPS):
+        size = f"{jobs} × {machines}"
+        if (own := runs[runs["case"] == size]).empty:
+            continue
+        means = own.groupby("layout")["gap"].mean()
+        least = own.pivot_table("gap", "instance", "layout", aggfunc="min", sort=False)
+        least["best layout"] = least[["I3", "C3", "I22"]].min(axis=1)
+        theirs = dict(
+            zip(published.TAILLARD_COLUMNS, published.TAILLARD_GAPS[jobs, machines], strict=True)
         )
-        figure = None
-        if len(cases) == 1:
-            figure = boxes(runs[runs["case"] == cases[0]], "layout", "gain", "Gain in %")
-        yield Section(title, text, table.dropna(axis=1, how="all"), figure)
-
-
-def _benchmark_gaps(runs: Any) -> Any:
-    """By size, the mean over instances of the best over seeds."""
-    best = runs.pivot_table("gap", ["jobs", "machines", "instance"], "layout", aggfunc="min")
-    best["best layout"] = best[["I3", "C3", "I22"]].min(axis=1)
-    return best.rename(columns={"none": "permutation"}).groupby(["jobs", "machines"]).mean()
-
-
-def _benchmarks(runs: Any, gaps: Any) -> Section:
-    table = []
-    for (jobs, machines), means in gaps.iterrows():
-        row: dict[str, Any] = {"size": f"{jobs:.0f} × {machines:.0f}"}
-        theirs = published.TAILLARD_GAPS[jobs, machines]
-        for column, gap in zip(published.TAILLARD_COLUMNS, theirs, strict=True):
-            row |= {column: round(means[column], 2), f"published {column}": gap}
-        table.append(row | {"auto, I3": round(means["auto"], 2)})
-    return Section(
+        their_means = {name: gaps[index] for name, gaps in published.TAILLARD_MEANS.items()}
+        table += [
+            {
+                "size": size,
+                "layout": layout,
+                "one run": means.get(layout),
+                "published mean": their_means.get(layout),
+                "best run": gap,
+                "published best": theirs.get(layout),
+            }
+            for layout, gap in least.mean().items()
+        ]
+        quoted.append(
+            {"size": size, **least.filter(like="limited").mean()}
+            | {f"Brucker, {name}": gaps[index] for name, gaps in published.BRUCKER.items()}
+        )
+    yield Section(
         "Taillard's benchmarks",
-        "Percent above the best known permutation makespan, for the genetic algorithm and auto: "
-        f"the mean over {runs['instance'].nunique()} instances of the best of "
-        f"{runs['seed'].nunique()} run(s). Published are ten instances a size and the best of 8.",
-        pd.DataFrame(table),
+        "Section 7.9.2. Percent above the best known permutation makespan, over "
+        f"{len(runs.groupby(['case', 'instance']))} instance(s). One run is the mean of "
+        f"{runs['seed'].nunique()} seeds, and the best run their best; published are ten "
+        "instances a size and 8 seeds. Limited places have the sizes 1, 2 and 3. auto runs once, "
+        "and stops on the clock.",
+        pd.DataFrame(table).round(2),
         boxes(runs, "layout", "gap", "% above the best permutation"),
     )
-
-
-def _conclusions(values: Any, gains: Any, gaps: Any) -> Iterator[tuple[str, bool]]:
-    static, means = gains["static"], values.mean()
-    hybrids = ["A_C", "A_M", "A_MSS", "A_MJP", "A_MSJ"]
-    yield "The best hybrid beats the full model alone.", means[hybrids].min() < means["A_NP"] - 1e-9
-    yield "No hybrid beats the genetic algorithm.", means["GA"] <= means[hybrids].min() + 1e-9
-    yield "Each further shared place gains more.", static["C2"] < static["C3"] < static["C4"]
-    yield "Four shared places beat two at each station.", static["C4"] > static["I22"]
-    for case in ("intermediate", "centralised"):
-        yield f"Large {case} places beat small ones.", gains[case]["300"] > gains[case]["012"]
-    yield (
-        "Of the same sizes, shared places gain more.",
-        gains["centralised"].mean() > gains["intermediate"].mean(),
-    )
-    yield "A fixed input leaves more to gain.", gains["semi-dynamic"].mean() > static.mean()
-    yield "A paced line gains more than an unpaced one.", gains["paced"].mean() > static.mean()
-    long_line = gains["30 stations"]
-    yield "Setup costs raise the gain.", long_line["setup costs"] > long_line["no setup costs"]
-    yield "Wider processing times raise the gain.", gains["range"].iloc[-1] > gains["range"].iloc[0]
-    yield (
-        "On Taillard's instances, buffers beat the permutation cascade.",
-        gaps["best layout"].mean() < gaps["permutation"].mean(),
+    yield Section(
+        "Beside Brucker's tabu search",
+        "The GA's best run with limited places, and the figures that the thesis quotes for so "
+        "many places between all stations. They are not like for like: Brucker's places are all "
+        "the storage there is, while here jobs also queue without limit.",
+        pd.DataFrame(quoted).round(2),
     )
