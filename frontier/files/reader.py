@@ -1,6 +1,8 @@
 """From a path, an upload or options alone to a problem. Files are recognised by content."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -64,13 +66,25 @@ def open_file(path: AnyPath, options: ReadOptions) -> InputFile:
 
 def load_file(file: InputFile, read: Callable[[InputFile], Draft] = recognise) -> Loaded:
     file.options.refuse(["example"], "a run with an input file")
-    with naming_file(file.name):
+    with naming_file(file.name), _without_collections():
         draft = read(file)
         if not file.sheets:
             _refuse_idle_changeover_options(file.options)
         problem = build(draft, file.options, file.notes)
     summary = f"Read {file.name} as {draft.layout}: {_described(problem)}"
     return Loaded(problem, summary, tuple(file.notes))
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """A long table is many objects and no cycles, which the collector would search in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _without_file(options: ReadOptions) -> Loaded:

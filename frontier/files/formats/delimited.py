@@ -52,6 +52,7 @@ def _separator(sample: str) -> str:
 def _rows(name: str, text: str, separator: str) -> Iterator[tuple[int, Row]]:
     # An unclosed quote swallows all that follows, and so this last line too.
     lines = chain((line[0] for line in _LINE.finditer(text)), ["\0"])
+    has_formulas = "'" in text or "=" in text
     for number, row in enumerate(_reader(lines, separator), 1):
         if len(row) > 100_000:
             raise InputError(f"{name}, row {number}: there are over 100,000 cells in one row.")
@@ -59,7 +60,8 @@ def _rows(name: str, text: str, separator: str) -> Iterator[tuple[int, Row]]:
             if row != ["\0"]:
                 raise InputError(f"{name}, row {number}: a quote opens and is never closed.")
             return
-        yield number, tuple([_read_cell(cell) for cell in row])
+        cells = map(_read_cell, row) if has_formulas else [cell.strip() or None for cell in row]
+        yield number, tuple(cells)
 
 
 def _read_cell(cell: str) -> Cell:

@@ -11,6 +11,8 @@ from frontier.files.formats import ods
 from frontier.files.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
+_FAR_CELL = re.compile(rb"""r=["'](?:[A-Za-z]{2}|[A-Za-z]\d{7})""")
+"""Without one beyond column Z or row 999,999, a sheet is within the limit."""
 _SHARED_CELL = re.compile(rb"""t=["']s["'][^<>]*><(?:\w+:)?v>(\d{1,12})<""")
 _SHARED_COUNT = re.compile(rb"""uniqueCount=["'](\d{1,30})""")
 _SHARED_END = re.compile(rb"</(?:\w+:)?si>|<(?:\w+:)?si/>")
@@ -85,7 +87,7 @@ def _check_parts(name: str, archive: zipfile.ZipFile) -> bool:
             repeated += sum(length * uses.get(index, 0) for index, length in long_texts.items())
             _check_size(name, repeated)
             has_gaps |= b">#" in part and bool(_ERROR_CELL.search(part))
-            has_gaps |= any(mark in part for mark in (b"<f>", b"<f ", b":f>", b":f "))
+            has_gaps |= b"f>" in part and _FORMULA_CELL.search(part) is not None
     return has_gaps
 
 
@@ -126,6 +128,8 @@ def _check_size(name: str, size: int) -> None:
 
 def _check_area(name: str, sheet: bytes) -> None:
     """The reader holds the whole rectangle round a sheet's cells, however empty it is."""
+    if not _FAR_CELL.search(sheet):
+        return
     columns, last_row = set(), 0
     for cell in _FILLED_CELL.finditer(sheet):
         columns.add(cell[1])

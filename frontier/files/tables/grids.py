@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import pairwise
 from numbers import Integral, Real
@@ -29,6 +29,8 @@ def cell_of(value: object) -> Cell:
         return value.strip() or None
     if isinstance(value, float):
         return tidy(float(value))
+    if type(value) is date:
+        return value.isoformat()
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, Integral):

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from unicodedata import normalize
+from itertools import chain
+from unicodedata import is_normalized, normalize
 
 from frontier.core.errors import InputError
-from frontier.core.table import Cell, Row, Table
+from frontier.core.table import Row, Table
 from frontier.files.options import ReadOptions
 from frontier.files.tables import measures, periods, words
 from frontier.files.tables.grids import Grid
@@ -45,7 +46,12 @@ def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
 
 def composed(table: Table) -> Table:
     """macOS stores an accent apart from its letter, which would make one product two."""
-    return replace(table, rows=tuple(map(_composed, table.rows)))
+    texts = {cell for cell in set(chain.from_iterable(table.rows)) if isinstance(cell, str)}
+    spelt = {text: normalize("NFC", text) for text in texts if not is_normalized("NFC", text)}
+    if not spelt:
+        return table
+    rows = (tuple(spelt.get(c, c) if isinstance(c, str) else c for c in row) for row in table.rows)
+    return replace(table, rows=tuple(rows))
 
 
 def _with_plain_corner(table: Table) -> Table:
@@ -153,13 +159,3 @@ def _turned(table: Table) -> Table:
         table.source, row_numbers=list(rows), units=(), is_transposed=True
     )
     return Table(table.name, (first, *header), tuple(rows.values()), source)
-
-
-def _composed(row: Row) -> Row:
-    if all(cell.isascii() for cell in row if isinstance(cell, str)):
-        return row
-    return tuple(map(_composed_cell, row))
-
-
-def _composed_cell(cell: Cell) -> Cell:
-    return normalize("NFC", cell) if isinstance(cell, str) and not cell.isascii() else cell

@@ -1,9 +1,9 @@
 """The one reader of a table of demand: from its cells, through their roles, to order lines."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from frontier.core.errors import shown
 from frontier.core.table import Cell, TableError
@@ -14,6 +14,8 @@ from frontier.files.tables.roles import assign_roles
 from frontier.files.tables.rows import drop_totals, pick_period
 from frontier.files.tables.sheets import Sheet, folded, listed
 from frontier.files.tables.times import Times
+
+Value = TypeVar("Value")
 
 SHOWN_IN_PLANS = (
     ColumnRole.DUE,
@@ -100,7 +102,7 @@ class MappedTable:
     def cells(self, *roles: ColumnRole) -> dict[str, list[Cell]]:
         """The cells of each line, by heading."""
         return {
-            self._headings[at]: [self.sheet.cell(row, at) for row in self.rows]
+            self._headings[at]: self.sheet.cells(at, self.rows)
             for at in sorted(self.mapping.columns(*roles))
         }
 
@@ -164,16 +166,12 @@ def order_lines(
     sheet: Sheet, product: int | None, quantities: Sequence[int] = (), identifier: int | None = None
 ) -> list[OrderLine]:
     """The rows that ask for something. The others are dropped from the sheet."""
-    lines = {
-        row: OrderLine(
-            _product(sheet, row, product),
-            _quantity(sheet, row, quantities, product),
-            ""
-            if identifier is None or sheet.cell(row, identifier) is None
-            else sheet.name(row, identifier, "identifier"),
-        )
-        for row in sheet.rows
-    }
+    rows = sheet.rows
+    names = _by_value(sheet, product, lambda row: _product(sheet, row, product))
+    counts = [_counts(sheet, at, product, len(quantities) > 1) for at in quantities]
+    labels = _by_value(sheet, identifier, lambda row: _identifier(sheet, row, identifier))
+    totals = map(sum, zip(*counts, strict=True)) if counts else [1] * len(rows)
+    lines = dict(zip(rows, map(OrderLine, names, totals, labels), strict=True))
     demand = add_up(lines.values())
     if not any(demand.values()):
         raise sheet.error("no product has a demand above 0. Fill one in.")
@@ -189,21 +187,35 @@ def _product(sheet: Sheet, row: int, column: int | None) -> str:
     return f"J{row + 1}" if column is None else sheet.name(row, column, "product")
 
 
-def _quantity(sheet: Sheet, row: int, columns: Sequence[int], product: int | None) -> int:
-    if len(columns) != 1:
-        filled = (at for at in columns if not sheet.is_blank(row, at))
-        return sum(_count(sheet, row, at, product) for at in filled) if columns else 1
-    return _count(sheet, row, columns[0], product)
+def _identifier(sheet: Sheet, row: int, column: int | None) -> str:
+    is_blank = column is None or sheet.cell(row, column) is None
+    return "" if is_blank else sheet.name(row, column or 0, "identifier")
 
 
-def _count(sheet: Sheet, row: int, column: int, product: int | None) -> int:
+def _by_value(sheet: Sheet, column: int | None, read: Callable[[int], Value]) -> list[Value]:
+    """A column's values. Cells that are alike are read once, in the first of their rows."""
+    if column is None:
+        return list(map(read, sheet.rows))
+    cells = sheet.cells(column)
+    first_rows = dict(zip(reversed(cells), reversed(sheet.rows), strict=True))
+    values = {cell: read(first_rows[cell]) for cell in dict.fromkeys(cells)}
+    return [values[cell] for cell in cells]
+
+
+def _counts(sheet: Sheet, column: int, product: int | None, may_be_blank: bool) -> list[int]:
     """A quantity that is merged over several rows counts once."""
-    if not isinstance(sheet.cell(row, column), Merged):
-        return sheet.whole(row, column)
-    if row == 0 or sheet.text(row, product) != sheet.text(row - 1, product):
-        cause = "this quantity is merged over several products. Give each its own."
-        raise sheet.error(cause, row, column)
-    return 0
+
+    def read(row: int) -> int:
+        return 0 if may_be_blank and sheet.is_blank(row, column) else sheet.whole(row, column)
+
+    counts = _by_value(sheet, column, read)
+    for at, (row, cell) in enumerate(zip(sheet.rows, sheet.cells(column), strict=True)):
+        if isinstance(cell, Merged):
+            if row == 0 or sheet.text(row, product) != sheet.text(row - 1, product):
+                cause = "this quantity is merged over several products. Give each its own."
+                raise sheet.error(cause, row, column)
+            counts[at] = 0
+    return counts
 
 
 def note_lookalikes(sheet: Sheet, names: Iterable[str], what: str) -> None:

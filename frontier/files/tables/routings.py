@@ -13,6 +13,8 @@ from frontier.files.tables.sheets import Sheet
 
 def by_machine(table: Table, notes: list[str]) -> Table:
     """The table itself, unless it has several operations for a product."""
+    if not any(words.means(heading, words.OPERATION) for heading in table.header):
+        return table
     sheet = Sheet(table, notes)
     steps, products = sheet.columns(words.OPERATION), sheet.columns(words.PRODUCT)
     if not steps or not products or not sheet.rows:

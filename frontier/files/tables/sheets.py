@@ -128,9 +128,9 @@ class Sheet:
         below = self._source.units[column] if self._source.units else ""
         return measures.unit(below) or measures.heading_unit(self.header[column])
 
-    def cells(self, column: int) -> list[Cell]:
+    def cells(self, column: int, rows: Iterable[int] | None = None) -> list[Cell]:
         cells = self._cells
-        return [cells[row][column] for row in self.rows]
+        return [cells[row][column] for row in (self.rows if rows is None else rows)]
 
     def is_numeric(self, column: int) -> bool:
         """Whether most of a column is numbers, so that the rest are mistakes."""
