@@ -11,7 +11,7 @@ from frontier.files.formats import ods
 from frontier.files.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
-_FAR_CELL = re.compile(rb"""r=["'](?:[A-Za-z]{2}|[A-Za-z]\d{7})""")
+_FAR_CELL = re.compile(rb"""r=["'](?:[A-Za-z]{2,9}\d|[A-Za-z]\d{7})""")
 """Without one beyond column Z or row 999,999, a sheet is within the limit."""
 _SHARED_CELL = re.compile(rb"""t=["']s["'][^<>]*><(?:\w+:)?v>(\d{1,12})<""")
 _SHARED_COUNT = re.compile(rb"""uniqueCount=["'](\d{1,30})""")
