@@ -41,6 +41,7 @@ nav:
       - planning.md
       - dashboard.md
       - files.md
+      - results.md
       - line.md
       - assembly-line.md
   - For researchers:
