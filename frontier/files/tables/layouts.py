@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from unicodedata import is_normalized, normalize
@@ -20,28 +21,45 @@ _LARGEST_TURNED = 400
 
 
 def find_table(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
+    """Options may name the headings of the table as it is shown, or as the file has them."""
     named = [str(name) for name in (options.product_column, options.demand_column) if name]
-    named += [name for name, _ in named_columns(options.columns)]
-    rows, place = named_rows(options.rows), grid.source.place
+    named += [name for name, _ in named_columns(options.columns) if not name.startswith("#")]
+    if not named:
+        return _rearranged(grid, options, notes)
+    with suppress(InputError):
+        said: list[str] = []
+        table = _rearranged(grid, options, said)
+        if {*map(words.key, named)} <= {*map(words.key, table.header)}:
+            notes += said
+            return table
+    table = _found(grid, options, named, notes)
+    return (
+        _turned(table) if options.choice("products_in", "rows", "columns") == "columns" else table
+    )
+
+
+def _rearranged(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
     direction = options.choice("products_in", "rows", "columns")
-    has_header = any(role is RowRole.HEADER for _, role in rows)
-    if grid.rows and not has_header and not named:
+    if grid.rows and all(role is RowRole.LEFT_OUT for _, role in named_rows(options.rows)):
         grid = _with_header(grid, direction, notes)
-    table = grid.table(named, rows)
-    table = table if named else _with_plain_corner(table)
-    source = table.source or grid.source
-    if numbers := [n for n, kind, row in source.skipped if kind == "a title" and _has_numbers(row)]:
+    table = _with_plain_corner(_found(grid, options, (), notes))
+    if direction is None and _is_turned(table):
+        direction = "columns"
         notes.append(
-            f"{place}: above the header, and left out: row {', '.join(map(str, numbers))}."
+            f"{grid.source.place}: each column was read as a product. If each row is one, give "
+            f"{advice('products_in', 'rows')}."
         )
-    if direction == "columns" or (direction is None and not named and _is_turned(table)):
-        if direction is None:
-            notes.append(
-                f"{place}: each column was read as a product. If each row is one, give "
-                f"{advice('products_in', 'rows')}."
-            )
-        table = _turned(table)
+    table = _turned(table) if direction == "columns" else table
     return by_machine(table, notes) if options.machines is None else table
+
+
+def _found(grid: Grid, options: ReadOptions, named: Sequence[str], notes: list[str]) -> Table:
+    table = grid.table(named, named_rows(options.rows))
+    skipped = table.source.skipped if table.source else ()
+    if numbers := [str(n) for n, kind, row in skipped if kind == "a title" and _has_numbers(row)]:
+        place = grid.source.place
+        notes.append(f"{place}: above the header, and left out: row {', '.join(numbers)}.")
+    return table
 
 
 def composed(table: Table) -> Table:
@@ -146,6 +164,8 @@ def _all_periods(labels: Sequence[str]) -> bool:
 
 
 def _turned(table: Table) -> Table:
+    if not table.header:
+        return table
     corner, *columns = zip(table.header, *table.rows, strict=True)
     is_named = words.means(str(corner[0]), words.PRODUCT)
     is_shop = words.means(str(corner[0]), words.OPERATION)

@@ -41,8 +41,9 @@ def judge_columns(table: OpenColumns, columns: list[Column]) -> dict[Column, Ver
             verdicts[column] = Verdict.DOUBTFUL
         elif has_series and words.key(column.heading) in ("r", "d", "w"):
             verdicts[column] = Verdict.DOUBTFUL  # release date, due date and weight
-    *others, last = [c for c in columns if verdicts[c] is not Verdict.OTHER] or [None]
-    if last and verdicts[last] is not Verdict.MACHINE and len(last.cells) > 2:
+    candidates = [column for column in columns if verdicts[column] is not Verdict.OTHER]
+    if candidates and verdicts[candidates[-1]] is not Verdict.MACHINE and len(table.sheet.rows) > 2:
+        *others, last = candidates
         is_series = words.series(column.heading for column in (*others, last)) is not None
         if not is_series and last.adds_up(others):
             verdicts[last] = Verdict.OTHER

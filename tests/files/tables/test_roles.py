@@ -6,6 +6,7 @@ import shlex
 import pytest
 
 from frontier import InputError
+from frontier.files.inspection import preview
 
 
 def shop(demand, machines, **processing):
@@ -82,6 +83,8 @@ READ = {
     ),
     "product,A,B | demand,4,2 | Saw,12,7 | Drill,90,45": SAW_DRILL,
     "product,A,B | demand,4,2": line(**AB),
+    ",A,B | demand,4,2": line(**AB),
+    "A,4 | B,2": line(**AB),
     # Products
     "Sales Order,Item,Material,Order Quantity | 1,10,A,4 | 1,20,B,2 | 2,10,A,3": line(A=7, B=2),
     "Order,Item No.,Part,Qty | 7,1,A,1 | 7,2,B,2 | 8,1,B,1 | 9,1,A,3": line(A=4, B=3),
@@ -149,6 +152,8 @@ READ = {
 @pytest.mark.parametrize("text", READ)
 def test_a_file_is_read_as_meant(upload, text):
     assert read(upload, text) == READ[text]
+    shown = preview("week.csv", text.replace(" | ", "\n").encode())
+    assert read(upload, text, columns=shown.columns_option(shown.roles)) == READ[text]
 
 
 # Each question, and what its first piece of advice then gives.
