@@ -194,7 +194,7 @@ def _texts(row: Row) -> list[str]:
 
 
 def _holds_units(row: Row) -> bool:
-    is_unlabelled = row[0] is None or words.means(str(row[0]), words.UNIT_OF_MEASURE)
+    is_unlabelled = row[0] in (None, "-") or words.means(str(row[0]), words.UNIT_OF_MEASURE)
     texts = _texts(row[1:])
     is_units = all(_BRACKETED.fullmatch(text) or measures.unit(text) for text in texts)
     return is_unlabelled and is_units and bool(texts)

@@ -143,6 +143,7 @@ READ = {
         for word in ("Insgesamt", "合计", "Toplam", "All", "Итого", "TOTAL:", "Σ")
     },
     "product,qty | Total,6 | A,4 | B,2": line(**AB),
+    "order,product,qty | -,,- | 1,A,4 | 2,B,2": line(**AB),
     "product,qty | A,4 | B,2 | Total,6 | Average,3": line(**AB),
     "order,product,qty | 1,A,4 | 2,B,2 | Total,,6": line(**AB),
     "product,qty | Red,4 | Blue,2 | Green,6": line(Red=4, Blue=2, Green=6),
