@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from frontier.algorithms.sampling.catalog import SamplingSettings
+from frontier.algorithms.sampling.catalog import AntColonySettings, SamplingSettings
 from frontier.algorithms.sampling.roulette import spin
-from frontier.core.arrays import Batch, Ints, Rng
+from frontier.core.arrays import Batch, Floats, Ints, Rng
 from frontier.core.kernels import kernel, new_rng
 from frontier.core.run import Run
 from frontier.problems.sequences.problem import SequenceProblem
@@ -24,15 +24,15 @@ def monte_carlo(run: Run[SequenceProblem], settings: SamplingSettings) -> None:
     _sample(run, settings.replications, ants=False)
 
 
-def ant_colony(run: Run[SequenceProblem], settings: SamplingSettings) -> None:
-    _sample(run, settings.replications, ants=True)
+def ant_colony(run: Run[SequenceProblem], settings: AntColonySettings) -> None:
+    _sample(run, settings.replications, ants=True, initial=settings.initial_pheromone)
 
 
-def _sample(run: Run[SequenceProblem], replications: int, ants: bool) -> None:
+def _sample(run: Run[SequenceProblem], replications: int, ants: bool, initial: float = 1.0) -> None:
     run.report("sampling")
     problem, rng = run.problem, new_rng(run.draw_seed())
     units, products = problem.mix.units, len(problem.demand)
-    pheromone = np.zeros((units, products), dtype=np.int32)
+    pheromone = np.full((units, products), float(initial))
     most = min(_MOST_ROWS, 1 + _CELLS_PER_BATCH // pheromone.size)
     best: dict[float, float] = {}
     gains: list[Batch] = []
@@ -69,8 +69,8 @@ def _first_gain(best: dict[float, float], levels: Ints, values: Ints) -> int | N
 
 
 @kernel
-def draw_sequences(demand: Ints, max_run: int, pheromone: Batch, count: int, rng: Rng) -> Batch:
-    """At each position, a product's weight is `(1 + pheromone) · (1 + MaxU − U)`.
+def draw_sequences(demand: Ints, max_run: int, pheromone: Floats, count: int, rng: Rng) -> Batch:
+    """At each position, a product's weight is `pheromone · (1 + MaxU − U)`.
 
     U is the usage that the position would add, and MaxU the largest U among the products that
     may come next: those that leave a way to finish within the run limit.
@@ -98,7 +98,7 @@ def draw_sequences(demand: Ints, max_run: int, pheromone: Batch, count: int, rng
                 size, worst = size + 1, max(worst, lead)
             for choice in range(size):
                 closeness = units + 2 * (worst - ahead[choice])
-                weights[choice] = (1.0 + pheromone[position, choices[choice]]) * closeness
+                weights[choice] = pheromone[position, choices[choice]] * closeness
             product = choices[spin(weights, size, rng)]
             made[product] += 1
             batch[row, position], last, run = product, product, run + 1 if product == last else 1

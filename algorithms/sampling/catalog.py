@@ -20,6 +20,13 @@ class SamplingSettings:
     replications: int = setting(1_000_000, "Plans drawn in all.", minimum=1)
 
 
+@dataclass(frozen=True)
+class AntColonySettings(SamplingSettings):
+    initial_pheromone: float = setting(
+        1.0, "The pheromone on each arc at the start. A gain adds 1.", minimum=1e-6, maximum=1e9
+    )
+
+
 ALGORITHMS = (
     _algorithm(
         "monte-carlo",
@@ -31,6 +38,6 @@ ALGORITHMS = (
         "ant-colony",
         "Draws plans at random, favouring low usage and the steps of plans that gained before.",
         "sampling.ant_colony:ant_colony",
-        settings=SamplingSettings,
+        settings=AntColonySettings,
     ),
 )

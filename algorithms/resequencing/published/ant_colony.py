@@ -41,7 +41,7 @@ from frontier.algorithms.resequencing.published.incumbents import (
     gains,
 )
 from frontier.algorithms.resequencing.published.largest_usage import largest_usage
-from frontier.algorithms.sampling.catalog import SamplingSettings
+from frontier.algorithms.sampling.catalog import AntColonySettings, SamplingSettings
 from frontier.core.arrays import Batch, Flag, Floats, Ints, Rng
 from frontier.core.kernels import kernel, new_rng, stopped, uniform
 from frontier.core.limits import memory_budget
@@ -85,17 +85,18 @@ class SamplerState(NamedTuple):
     flag: Flag
     requests: Ints
     """Parents that deserve a list, as (node, buffer, children). Row 0 counts the rows after it."""
+    initial_pheromone: float = 1.0
 
 
 def monte_carlo(run: Run[Resequencing], settings: SamplingSettings) -> None:
     _sample(run, settings.replications, ants=False)
 
 
-def ant_colony(run: Run[Resequencing], settings: SamplingSettings) -> None:
-    _sample(run, settings.replications, ants=True)
+def ant_colony(run: Run[Resequencing], settings: AntColonySettings) -> None:
+    _sample(run, settings.replications, ants=True, initial=settings.initial_pheromone)
 
 
-def _sample(run: Run[Resequencing], replications: int, ants: bool) -> None:
+def _sample(run: Run[Resequencing], replications: int, ants: bool, initial: float = 1.0) -> None:
     run.report("sampling")
     problem, goal = run.problem, run.goal
     largest, is_exact = largest_usage(problem.mix.counts)
@@ -104,6 +105,7 @@ def _sample(run: Run[Resequencing], replications: int, ants: bool) -> None:
             "The weights use an upper bound on MaxU, which is too costly to find at this size."
         )
     graph, counter, state = prepare(problem, largest, run.draw_seed(), run.flag)
+    state = state._replace(initial_pheromone=float(initial))
     incumbents = empty_incumbents(goal, state.plan.size)
     to_mend = problem.data if problem.max_run else None
     done, longest_call = 0, 1 + _CELLS_BETWEEN_REPORTS // state.plan.size
@@ -172,9 +174,9 @@ def replicate(
             if node != UNKNOWN and nodes[node, END_ARC]:
                 arc, end = nodes[node, FIRST_ARC], nodes[node, END_ARC]
                 total = totals[end - 1]
-                mark = uniform(rng) * (total + nodes[node, PHEROMONE])
+                mark = uniform(rng) * (total + nodes[node, PHEROMONE] / state.initial_pheromone)
                 if mark >= total:
-                    trail, mark = nodes[node, FIRST_TRAIL], mark - total
+                    trail, mark = nodes[node, FIRST_TRAIL], (mark - total) * state.initial_pheromone
                     node = follow_trail(trails, trail, mark)
                 else:
                     arc = children[arc + int(mark / total * (end - arc)), 1]
@@ -242,7 +244,7 @@ def _draw_unlisted(
             requests[row, 0], requests[row, 1], requests[row, 2] = node, buffer, int(count) + 1
             requests[0, 0] = row
         pheromone = graph.nodes[node, PHEROMONE]
-        mark = uniform(rng) * (count * mean_weight + pheromone)
+        mark = uniform(rng) * (state.initial_pheromone * count * mean_weight + pheromone)
         if mark < pheromone:
             return follow_trail(graph.trails, graph.nodes[node, FIRST_TRAIL], mark)
     if buffer == units - 1:

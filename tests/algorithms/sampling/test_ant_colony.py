@@ -49,9 +49,11 @@ def test_the_largest_and_the_mean_usage(counts):
         Resequencing({"A": 3, "B": 2}, 2, start="free"),
     ],
 )
-def test_plans_are_drawn_by_the_published_weights(problem, ants, listed):
+@pytest.mark.parametrize("initial", [1.0, 0.25])
+def test_plans_are_drawn_by_the_published_weights(problem, ants, listed, initial):
     demand, going = problem.mix.counts, np.zeros(1, dtype=np.int64)
     graph, counter, state = ant_colony.prepare(problem, largest_usage(demand)[0], 5, going)
+    state = state._replace(initial_pheromone=initial)
     source, pheromone = tuple(problem.data.source.tolist()), Counter()
     for seed in (1, 2, 2, 3) * ants:
         plan = problem.by_process(problem.random_genes(seed))
@@ -70,6 +72,7 @@ def test_plans_are_drawn_by_the_published_weights(problem, ants, listed):
             list_children(graph, state.requests[1 : state.requests[0, 0] + 1], demand)
         state.requests[0, 0] = 0
     assert bool(graph.nodes[0, END_ARC]) == listed
+    pheromone = Counter({arc: laid / initial for arc, laid in pheromone.items()})
     assert_drawn_by(naive.plan_chances(source, problem.data.buffers.tolist(), pheromone), drawn)
 
 
