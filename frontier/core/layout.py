@@ -105,3 +105,17 @@ class Layout:
             if operation.resource in made:
                 made[operation.resource].append(operation.unit)
         return {name: tuple(units) for name, units in made.items()}
+
+
+@dataclass(frozen=True)
+class SequenceGraph:
+    """Every sequence of a small problem, and by their numbers those that may follow each."""
+
+    sequences: tuple[tuple[str, ...], ...]
+    values: tuple[dict[str, float], ...]
+    children: tuple[tuple[int, ...], ...]
+    start: tuple[str, ...]
+    first: tuple[int, ...]
+    """The sequences that the first process may run."""
+    depth: int
+    """The number of processes."""

@@ -13,7 +13,7 @@ from frontier.core.arrays import Batch, Bools, Floats, Genes, Scores
 from frontier.core.display import html_table
 from frontier.core.errors import InputError, unknown
 from frontier.core.frozen import plain
-from frontier.core.layout import Layout, Unit
+from frontier.core.layout import Layout, SequenceGraph, Unit
 from frontier.core.origin import Origin
 from frontier.core.scale import Scale
 from frontier.core.subclassing import reconcile
@@ -190,6 +190,10 @@ class Problem(ABC):
     def all_genes(self) -> Iterator[Batch]:
         """Every feasible solution once, in batches that each take well under a second."""
         raise InputError(f"A {self.kind} problem cannot list its solutions. Use auto instead.")
+
+    def sequence_graph(self, most: int) -> SequenceGraph | None:
+        """For a plan that is a path of sequences: their graph, if there are at most so many."""
+        return None
 
     def describe(self) -> str:
         """The instance in a few words, such as "485 units of 11 products"."""

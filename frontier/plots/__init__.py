@@ -5,6 +5,7 @@ from frontier.plots.hypervolume import plot_hypervolume
 from frontier.plots.inferiority import plot_inferiority
 from frontier.plots.plan import plot_gantt, plot_output, plot_sequence
 from frontier.plots.report import report_html
+from frontier.plots.tree import plot_tree
 
 __all__ = [
     "plot_frontier",
@@ -13,5 +14,6 @@ __all__ = [
     "plot_inferiority",
     "plot_output",
     "plot_sequence",
+    "plot_tree",
     "report_html",
 ]

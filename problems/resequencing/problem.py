@@ -1,17 +1,19 @@
 """Setups against usage over several processes (McMullen, Am. J. Oper. Res. 2(1), 2012)."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 import numpy as np
 
 from frontier.core.arrays import Batch, Bools, Floats, Genes, Scores
 from frontier.core.errors import InputError, shown
 from frontier.core.kernels import new_rng
-from frontier.core.layout import Layout, Unit
+from frontier.core.layout import Layout, SequenceGraph, Unit
 from frontier.core.limits import MAX_PROCESSES
+from frontier.core.names import join_names
 from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example, Problem, Solution
 from frontier.core.scale import COUNT, Scale
@@ -20,6 +22,7 @@ from frontier.problems.instances import random_demand, seeded
 from frontier.problems.resequencing import enumeration, moves
 from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.resequencing.evaluation import feasible_plans, first_too_early, score_plans
+from frontier.problems.resequencing.graph import sequence_graph
 from frontier.problems.resequencing.repair import earliest_positions, repair, spare_units
 from frontier.problems.sequences.mix import Mix, counted, solution_part, strip
 from frontier.problems.sequences.moves import order_crossover
@@ -29,6 +32,11 @@ from frontier.problems.sequences.rules.wording import rule_sentences
 from frontier.problems.sequences.usage import usage_scale
 
 _CELLS_PER_BATCH = 1_000_000
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_SEQUENCES_IN_TABLE = 3000
 
 
 class Resequencing(Problem):
@@ -102,6 +110,25 @@ class Resequencing(Problem):
     def rules_in_words(self) -> list[str]:
         held = f"A buffer holds {counted(self.buffer, 'unit')} back at most."
         return [held, *rule_sentences(self)]
+
+    def sequence_graph(self, most: int) -> SequenceGraph | None:
+        if self.mix.log10_sequences() > math.log10(most + 0.5):
+            return None
+        return sequence_graph(self.mix, self.data, self.buffer)
+
+    def children_table(self) -> "pd.DataFrame":
+        """Each sequence with its setups, usage and feasible children, numbered from 1."""
+        import pandas as pd
+
+        if (graph := self.sequence_graph(_MOST_SEQUENCES_IN_TABLE)) is None:
+            raise InputError(f"The table holds at most {_MOST_SEQUENCES_IN_TABLE:,} sequences.")
+        rows = [
+            {"sequence": join_names(names), **values, "children": [at + 1 for at in children]}
+            for names, values, children in zip(
+                graph.sequences, graph.values, graph.children, strict=True
+            )
+        ]
+        return pd.DataFrame(rows, index=pd.RangeIndex(1, len(rows) + 1, name="id"))
 
     def by_process(self, genes: Genes) -> Batch:
         """The same genes with a row for each process."""
