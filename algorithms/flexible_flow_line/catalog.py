@@ -43,6 +43,13 @@ class MultiFitSettings(EstimateSettings):
 
 
 @dataclass(frozen=True)
+class BackwardSettings:
+    skipping_due: Literal["next-visit", "zero"] = setting(
+        "next-visit", "The due date of jobs that skip the next stage: their next setup, or 0."
+    )
+
+
+@dataclass(frozen=True)
 class BottleneckSettings:
     skipping_due: Literal["zero", "last"] = setting(
         "zero", "The due date of jobs that skip the bottleneck: 0, or its last completion."
@@ -217,6 +224,7 @@ ALGORITHMS = (
         "backward-pass",
         "heuristics:backward_pass",
         "Reschedules johnson-halves from the last stage back to the first.",
+        settings=BackwardSettings,
     ),
     _published(
         "bnsptch",

@@ -2,9 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
@@ -15,6 +16,27 @@ SIGNIFICANCE = 0.05
 def anova(groups: Iterable[ArrayLike]) -> tuple[float, float]:
     """One-way analysis of variance."""
     return _outcome(lambda: stats.f_oneway(*groups, nan_policy="omit"))
+
+
+def factorial_anova(
+    table: Any, response: str, terms: Sequence[tuple[str, ...]]
+) -> dict[tuple[str, ...], tuple[float, float]]:
+    """Type III tests of effects, each a tuple of columns. Empty if the rows cannot separate them."""
+    from statsmodels.formula.api import ols
+
+    levels = {name: table[name].astype(str) for term in terms for name in term}
+    names = {term: ":".join(f"C({name}, Sum)" for name in term) for term in terms}
+    if min(column.nunique() for column in levels.values()) < 2:
+        return {}
+    model = ols(f"y ~ {' + '.join(names.values())}", pd.DataFrame(levels).assign(y=table[response]))
+    rows, columns = model.exog.shape
+    if rows <= columns or np.linalg.matrix_rank(model.exog) < columns:
+        return {}
+    tests = model.fit().wald_test_terms(scalar=True).table
+    return {
+        term: (float(tests.statistic[name]), float(tests.pvalue[name]))
+        for term, name in names.items()
+    }
 
 
 def above_zero(values: ArrayLike) -> tuple[float, float]:

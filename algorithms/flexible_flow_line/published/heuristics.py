@@ -2,7 +2,11 @@
 
 import numpy as np
 
-from frontier.algorithms.flexible_flow_line.catalog import BnftmihSettings, BottleneckSettings
+from frontier.algorithms.flexible_flow_line.catalog import (
+    BackwardSettings,
+    BnftmihSettings,
+    BottleneckSettings,
+)
 from frontier.algorithms.flexible_flow_line.construction import (
     LineRun,
     PartialSchedule,
@@ -66,19 +70,29 @@ def _johnson(schedule: PartialSchedule, first: Ints, second: Ints) -> None:
 
 
 @construction
-def backward_pass(run: LineRun, schedule: PartialSchedule, settings: object) -> None:
+def backward_pass(run: LineRun, schedule: PartialSchedule, settings: BackwardSettings) -> None:
+    """The detail `backward_length` is the span of the schedule before it is timed forwards."""
     by_halves(schedule)
-    due = np.full_like(schedule.done, schedule.done.max())
-    last = schedule.stages[-1]
+    end, last = int(schedule.done.max()), schedule.stages[-1]
+    due = np.full_like(schedule.done, end)
     schedule.retime(last)
     schedule.backward(last, due, key=due - schedule.done)
-    _back_from(schedule, last, due)
+    start = _back_from(schedule, last, due, settings.skipping_due == "zero")
+    run.detail(backward_length=run.problem.scale("makespan").value(end - start))
 
 
-def _back_from(schedule: PartialSchedule, stage: int, due: Ints) -> None:
+def _back_from(
+    schedule: PartialSchedule, stage: int, due: Ints, zero_if_skipped: bool = False
+) -> int:
+    """Schedule the stages before this one backwards. Return the earliest setup start."""
+    start = int(due.min())
     for earlier in reversed(range(stage)):
+        if zero_if_skipped:
+            due[schedule.data.times[earlier + 1] == 0] = 0
         schedule.backward(earlier, due, key=-due)
+        start = int(due[visitors(schedule.data, earlier)].min(initial=start))
     schedule.retime(stage + 1)
+    return start
 
 
 @construction

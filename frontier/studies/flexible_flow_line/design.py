@@ -8,16 +8,24 @@ import numpy as np
 
 from frontier.problems.flexible_flow_line.problem import FlexibleFlowLine
 from frontier.solving import solve
-from frontier.studies.flexible_flow_line.report import (
+from frontier.studies.flexible_flow_line.published import (
+    BACKWARD_READINGS,
+    ESTIMATES,
     MULTI_STAGE,
     SINGLE_STAGE,
     SPTCH_BY_SKIP,
     VARIANTS,
-    report,
 )
+from frontier.studies.flexible_flow_line.report import report
 from frontier.studies.study import Row, Size, Study, Task, result_row
 
-_ROUNDS_OF_AUTO = 4
+_SETTINGS: dict[str, dict[str, Any]] = {
+    "auto": {"rounds": 4},
+    "mean": {"setup_estimate": "mean"},
+    "maximum": {"setup_estimate": "maximum"},
+    "due 0": {"skipping_due": "zero"},
+    "not retimed": {"skipping_due": "zero"},
+}
 _MOST_JOBS_TO_PROVE = 6
 # Instances of each scenario, and how many scenarios are drawn (None for all).
 _Sizes: TypeAlias = dict[Size, tuple[int, int | None]]
@@ -85,23 +93,30 @@ def run_scenario(part: str, options: Mapping[str, Any], seeds: Sequence[int]) ->
     for seed in seeds:
         problem = FlexibleFlowLine.generate(seed=seed, **options)
         facts = {"part": part, "instance": seed, **options, **problem.facts()}
-        for algorithm in _algorithms(part, options):
-            settings = {"rounds": _ROUNDS_OF_AUTO} if algorithm == "auto" else {}
+        for name in _runs(part, options):
+            algorithm, settings = (
+                name.partition(",")[0],
+                _SETTINGS.get(name.rpartition(", ")[2], {}),
+            )
             result = solve(problem, algorithm, objectives="makespan", seed=seed, settings=settings)
-            row = facts | result_row(result)
+            row = facts | result_row(result) | {"algorithm": name}
             if "bottleneck" in result.details:
                 row["bottleneck_is_first"] = result.details["bottleneck"] == problem.stages[0].name
+            if name.endswith("not retimed"):
+                row["makespan"] = result.details["backward_length"]
             rows.append(row)
     return rows
 
 
-def _algorithms(part: str, options: Mapping[str, Any]) -> list[str]:
+def _runs(part: str, options: Mapping[str, Any]) -> list[str]:
+    """An algorithm's name, and after a comma a key of `_SETTINGS`."""
     if part == "skipping":
         return ["sptch"]
     if part == "several stages":
-        return [*MULTI_STAGE, *VARIANTS, "auto"]
-    published = SINGLE_STAGE[2:] if options["release"] else SINGLE_STAGE
+        return [*MULTI_STAGE, *VARIANTS, *BACKWARD_READINGS[1:], "auto"]
+    estimates = (name for names in ESTIMATES.values() for name in names[1:])
+    published = SINGLE_STAGE[2:] if options["release"] else (*SINGLE_STAGE, *estimates)
     return [*published, "enumeration" if options["jobs"] <= _MOST_JOBS_TO_PROVE else "auto"]
 
 
-STUDY = Study("flexible-flow-line", tasks, report)
+STUDY = Study("flexible-flow-line", tasks, report, design=2)

@@ -1,64 +1,24 @@
-"""The tables of Kurz's study, measured beside published.
+"""The tables of Kurz's study, measured beside published."""
 
-All published figures are from M. E. Kurz, Scheduling Flexible Flow Lines with Sequence Dependent
-Setup Times, PhD thesis, University of Arizona, 2001.
-"""
-
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from frontier.studies.figures import boxes
+from frontier.studies.flexible_flow_line import analyses
+from frontier.studies.flexible_flow_line.published import (
+    FINALISTS,
+    INSTANCES,
+    MULTI_STAGE,
+    RISE_WITH_LATER_BOTTLENECK,
+    SINGLE_STAGE,
+    SIX_JOBS,
+    SPTCH_BY_SKIP,
+    TIMES_BEST_OF_640,
+    VARIANTS,
+)
 from frontier.studies.statistics import verdicts
 from frontier.studies.study import Section, Size
-
-
-class Published(NamedTuple):
-    family: str
-    mean: float
-    deviation: float
-    worst: float
-    family_wins: int
-    final_wins: int | None = None
-
-
-SINGLE_STAGE = ("slicing", "multi-fit", "multiple-insertion", "ga1")
-MULTI_STAGE = {
-    "ch": Published("cyclic", 0.33, 0.23, 1.54, 789),
-    "rch": Published("cyclic", 0.27, 0.16, 1.11, 2133),
-    "sptch": Published("cyclic", 0.24, 0.16, 1.23, 4540, 79),
-    "ftmih": Published("insertion", 0.23, 0.15, 1.04, 5287, 413),
-    "ctmih": Published("insertion", 0.80, 1.79, 13.77, 4334),
-    "mmih": Published("insertion", 0.44, 0.36, 2.24, 1750),
-    "johnson-ends": Published("Johnson", 0.21, 0.13, 0.88, 4271),
-    "johnson-halves": Published("Johnson", 0.20, 0.12, 0.83, 5219, 255),
-    "ga": Published("genetic", 0.17, 0.12, 0.79, 517),
-    "rkga": Published("genetic", 0.12, 0.09, 0.49, 3364, 6343),
-}
-VARIANTS = {
-    # The method that it varies, the rise in mean loss, and the shares better and worse.
-    "backward-pass": ("johnson-halves", 0.327, 615 / 6840, 5480 / 6840),
-    "bnsptch": ("sptch", 0.209, 329 / 4837, None),
-    "bnftmih": ("ftmih", 0.200, 994 / 4837, None),
-}
-
-# By release dates and method: the mean and worst ratio to the optimum, and times optimal of 160.
-_SIX_JOBS = {
-    (False, "slicing"): (1.063, 1.621, 6),
-    (False, "multi-fit"): (1.036, 1.152, 2),
-    (False, "multiple-insertion"): (1.009, 1.079, 37),
-    (False, "ga1"): (1.003, 1.047, 78),
-    (True, "multiple-insertion"): (1.023, 1.232, 45),
-    (True, "ga1"): (1.116, 1.408, 17),
-}
-_TIMES_BEST_OF_640 = {
-    (False, "multiple-insertion"): 446,
-    (False, "ga1"): 207,
-    (True, "multiple-insertion"): 610,
-    (True, "ga1"): 30,
-}
-_INSTANCES = 6840
-SPTCH_BY_SKIP = {0: 0.08, 0.05: 0.22, 0.4: 0.29}
 
 
 def report(runs: Any, size: Size) -> list[Section]:
@@ -70,10 +30,16 @@ def report(runs: Any, size: Size) -> list[Section]:
     return [
         _six_jobs(single),
         _times_best(single),
+        analyses.single_stage_anovas(single),
+        analyses.single_stage_means(single),
         _losses(multi, losses, facts),
         _wins(losses, facts),
         _bounds(losses, facts, runs[runs.part == "skipping"]),
         _variants(losses, facts),
+        analyses.backward_pass_by_skipping(_low(losses, facts), facts),
+        analyses.paired_tests(_as_counted(losses, facts)),
+        analyses.multi_stage_anova(multi),
+        analyses.multi_stage_means(multi),
         _conclusions(single, losses, facts),
     ]
 
@@ -96,7 +62,7 @@ def _dates(release: bool) -> str:
 
 def _six_jobs(single: Any) -> Section:
     rows = []
-    for (release, method), (mean, worst, optimal) in _SIX_JOBS.items():
+    for (release, method), (mean, worst, optimal) in SIX_JOBS.items():
         makespans = _by_instance(single[(single.jobs == 6) & (single.release == release)])
         ratios = makespans[method] / makespans["enumeration"]
         rows.append(
@@ -136,10 +102,10 @@ def _times_best(single: Any) -> Section:
             "best": _share(_best_shares(single, release)[method]),
             "published best": _share(wins, 640),
         }
-        for (release, method), wins in _TIMES_BEST_OF_640.items()
+        for (release, method), wins in TIMES_BEST_OF_640.items()
     ]
     larger = _by_instance(single[single.jobs > 6])
-    gain = 1 - larger["auto"] / larger.drop(columns="auto").min(axis=1)
+    gain = 1 - larger["auto"] / larger.filter(SINGLE_STAGE).min(axis=1)
     return Section(
         "One stage, all sizes: how often a method is best",
         f"{single.instance.nunique():,} instances; ties count for both, and each size weighs the "
@@ -185,10 +151,10 @@ def _losses(multi: Any, losses: Any, facts: Any) -> Section:
 
 def _wins(losses: Any, facts: Any) -> Section:
     low, rows = _low(losses, facts), []
-    finalists = _is_best(low[[name for name, one in MULTI_STAGE.items() if one.final_wins]])
+    finalists = _is_best(low[FINALISTS])
     for method, published in MULTI_STAGE.items():
         family = [name for name, one in MULTI_STAGE.items() if one.family == published.family]
-        among = _INSTANCES / (2 if published.family == "genetic" else 1)
+        among = INSTANCES / (2 if published.family == "genetic" else 1)
         rows.append(
             {
                 "method": method,
@@ -196,7 +162,7 @@ def _wins(losses: Any, facts: Any) -> Section:
                 "best in family": _share(_is_best(low[family])[method].mean()),
                 "published": _share(published.family_wins, among),
                 "best finalist": _share(finalists.mean().get(method)),
-                "published finalist": _share(published.final_wins, _INSTANCES),
+                "published finalist": _share(published.final_wins, INSTANCES),
             }
         )
     return Section(
@@ -208,9 +174,9 @@ def _bounds(losses: Any, facts: Any, skipping: Any) -> Section:
     low = _low(losses, facts)
     largest = _is_best(-_low(facts[["LB1", "LB2", "LB3"]], facts)).mean()
     rows = [
-        ("LB3 is the largest", _share(largest["LB3"]), _share(6015, _INSTANCES)),
-        ("LB1 is the largest", _share(largest["LB1"]), _share(825, _INSTANCES)),
-        ("rkga meets the bound", _share((low["rkga"] == 0).mean()), _share(31, _INSTANCES)),
+        ("LB3 is the largest", _share(largest["LB3"]), _share(6015, INSTANCES)),
+        ("LB1 is the largest", _share(largest["LB1"]), _share(825, INSTANCES)),
+        ("rkga meets the bound", _share((low["rkga"] == 0).mean()), _share(31, INSTANCES)),
     ]
     for skip, published in SPTCH_BY_SKIP.items():
         measured = skipping.loss[skipping.skip == skip].mean()
@@ -224,35 +190,46 @@ def _bounds(losses: Any, facts: Any, skipping: Any) -> Section:
     )
 
 
+def _as_counted(losses: Any, facts: Any) -> Any:
+    """As in the thesis, a bottleneck rule equals its base where the bottleneck is first."""
+    is_first = facts.bottleneck_is_first.eq(True)
+    same = {
+        variant: losses[variant].mask(is_first, losses[VARIANTS[variant][0]])
+        for variant in RISE_WITH_LATER_BOTTLENECK
+    }
+    return _low(losses.assign(**same), facts)
+
+
 def _rises(losses: Any, facts: Any, variant: str) -> Any:
-    rises = _low(losses[variant] - losses[VARIANTS[variant][0]], facts)
-    if variant == "backward-pass":
-        return rises
-    return rises[_low(facts.bottleneck_is_first, facts).eq(False)]
+    counted = _as_counted(losses, facts)
+    return counted[variant] - counted[VARIANTS[variant][0]]
 
 
 def _variants(losses: Any, facts: Any) -> Section:
-    rows = []
+    rows, is_later = [], _low(facts.bottleneck_is_first, facts).eq(False)
     for variant, (base, rise, better, worse) in VARIANTS.items():
-        rises = _rises(losses, facts, variant)
+        rises, theirs = _rises(losses, facts, variant), RISE_WITH_LATER_BOTTLENECK.get(variant)
+        differing = rises[is_later] if theirs else rises
         rows.append(
             {
                 "method": variant,
                 "against": base,
-                "instances": len(rises),
                 "rise in loss": round(rises.mean(), 3),
                 "published rise": rise,
-                "better": _share((rises < 0).mean()),
+                "later bottleneck": theirs and round(differing.mean(), 3),
+                "published later": theirs,
+                "better": _share((differing < 0).mean()),
                 "published better": _share(better),
-                "worse": _share((rises > 0).mean()),
+                "worse": _share((differing > 0).mean()),
                 "published worse": _share(worse),
             }
         )
     return Section(
         "Several stages: backward and bottleneck variants",
-        "Setups of 12-24; the bottleneck rules only where the bottleneck is not the first stage. "
-        "Our backward schedules are timed forwards again, which can only shorten them. The "
-        "thesis does not say when jobs that skip the bottleneck are due; here it is 0.",
+        f"The rise is over all {len(is_later):,} instances with setups of 12-24; as in the thesis, "
+        "it counts as 0 where the bottleneck is the first stage. A bottleneck rule's other columns "
+        f"are for the {is_later.sum():,} with a later one. The thesis does not say when jobs that "
+        "skip the bottleneck are due; here it is 0.",
         pd.DataFrame(rows),
     )
 
