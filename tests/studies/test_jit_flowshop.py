@@ -33,6 +33,12 @@ def test_the_number_of_rates_for_each_problem_gives_the_papers_overall_means(mea
     assert sum(cases) / len(cases) == pytest.approx(PUBLISHED_OVERALL[measure], rel=1e-3)
 
 
+def test_the_problems_with_six_rates_give_the_overall_means_from_those_by_problem():
+    counts = pd.Series({name: len(cooling_rates(name)) for name in published().index})
+    means = published()[list(PUBLISHED_OVERALL)].mul(counts, axis=0).sum() / counts.sum()
+    assert means.tolist() == pytest.approx([0.2529, 30.287, 99.773], abs=6e-4)
+
+
 def test_the_shipped_figures_equal_the_public_file(data):
     public = pd.read_csv(data / "mcmullen" / "flowshop.csv")
     assert public.iloc[:, 2:].to_numpy().tolist() == published().to_numpy().tolist()
@@ -42,12 +48,26 @@ def test_a_small_study_prints_measured_beside_published(tmp_path, monkeypatch):
     monkeypatch.setattr(design, "_MOST_SEQUENCES_IF_QUICK", 30_000)
     outcome = run_study("jit-flowshop", tmp_path, size="quick")
     runs = outcome.runs
-    assert len(runs) == 4 * (4 + 2)
+    assert len(runs) == 3 * (6 + 2) + (4 + 2)
     exact = runs[runs.algorithm != "annealing"]
     assert set(zip(exact.void_ratio, exact.inferiority_pct, exact.percentile, strict=True)) == {
         (0, 0, 100)
     }
-    voids = runs[runs.algorithm == "annealing"].groupby("rate").void_ratio.mean()
+    voids = (
+        runs[(runs.algorithm == "annealing") & (runs.machines == 2)]
+        .groupby("rate")
+        .void_ratio.mean()
+    )
     assert voids.is_monotonic_decreasing
-    for text in ("0.2494", "30.29", "99.773", "0.2283", "MANOVA", "regression", "holds"):
+    for text in (
+        "0.2494",
+        "30.29",
+        "99.773",
+        "0.2283",
+        "21.58",
+        "by sequence",
+        "MANOVA",
+        "regression",
+        "holds",
+    ):
         assert text in outcome.summary

@@ -55,4 +55,4 @@ def _run(name: str, seeds: int) -> list[Row]:
     return [row(reference), *annealed, row(automatic)]
 
 
-STUDY = Study("jit-flowshop", _tasks, report)
+STUDY = Study("jit-flowshop", _tasks, report, design=2)

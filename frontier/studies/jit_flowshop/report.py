@@ -3,7 +3,6 @@
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 from scipy import stats
 from statsmodels.multivariate.manova import MANOVA
@@ -12,7 +11,10 @@ from frontier.studies.figures import boxes
 from frontier.studies.jit_flowshop.published import (
     MEASURES,
     PUBLISHED_BY_RATE,
+    PUBLISHED_DEVIATION,
+    PUBLISHED_FINDINGS,
     PUBLISHED_OVERALL,
+    PUBLISHED_TESTS,
     PUBLISHED_WILKS_LAMBDA,
     published,
 )
@@ -20,19 +22,20 @@ from frontier.studies.statistics import SIGNIFICANCE, above_zero, anova, verdict
 from frontier.studies.study import Row, Section, Size
 
 _PERFECT = {"void_ratio": 0, "inferiority_pct": 0, "percentile": 100}
-_HIGH_PERCENTILE = 99
 
 
 class _Line(NamedTuple):
     slope: float
-    t: float
+    f: float
     p: float
 
 
 def report(runs: Any, size: Size) -> list[Section]:
+    by_level = 100 - 100 * runs.levels_lost / runs.sequences
+    runs = runs.assign(by_sequence=runs.percentile, percentile=by_level)
     annealed = runs[runs.algorithm == "annealing"].astype({"rate": int})
     # As in the paper, one observation is one problem at one cooling rate.
-    averaged = [*MEASURES, "sequences", "seconds", "moves", "levels_lost"]
+    averaged = [*MEASURES, "sequences", "seconds", "moves", "by_sequence"]
     cases = annealed.groupby(["problem", "rate"], sort=False)[averaged].mean().astype(float)
     cases = cases.reset_index()
     counted = runs[runs.algorithm == "enumeration"]
@@ -48,18 +51,15 @@ def report(runs: Any, size: Size) -> list[Section]:
         ),
         Section(
             "By cooling rate",
-            "Rate 1 cools fastest. Only the problems of sets 2 and 4 run at rates 5 and 6.",
+            "Rate 1 cools fastest. Sets 1 and 2 and problems 4-8 and 4-9 run at rates 5 and 6 too. "
+            "That is our inference from the paper's means.",
             _by_rate(cases),
         ),
         Section("The percentile", _about_percentile(cases)),
         Section(
             "The paper's conclusions", f"At the {SIGNIFICANCE:.0%} level.", _conclusions(cases)
         ),
-        Section(
-            "Tests",
-            "The published column for a regression is computed from the paper's means by problem.",
-            _tests(cases),
-        ),
+        Section("Tests", "One observation is one problem at one cooling rate.", _tests(cases)),
         *(
             Section(
                 f"{label.capitalize()} by cooling rate", figure=boxes(cases, "rate", name, label)
@@ -71,12 +71,12 @@ def report(runs: Any, size: Size) -> list[Section]:
 
 
 def _about_percentile(cases: Any) -> str:
-    by_levels = (100 - 100 * cases.levels_lost / cases.sequences).mean()
     return (
-        "By the paper's definition every sequence counts that beats the search at its own "
-        f"makespan, which gives {cases.percentile.mean():.3f} here. Counting only one sequence for "
-        f"each makespan that is missed or beaten gives {by_levels:.3f}. The paper reports "
-        f"{PUBLISHED_OVERALL['percentile']}."
+        "The paper's percentiles imply only 44 to 500 better sequences, however many there are, so "
+        "in our reading it counts one for each makespan that is missed or beaten. That is the "
+        f"percentile by level: {cases.percentile.mean():.3f} here, and "
+        f"{PUBLISHED_OVERALL['percentile']} in the paper. Counting every better sequence, as its "
+        f"definition says, gives {cases.by_sequence.mean():.3f}."
     )
 
 
@@ -84,8 +84,8 @@ def _beside(measured: Any, theirs: Any) -> Row:
     row = {}
     for name, label in MEASURES.items():
         row[label] = round(measured[name].mean(), 4)
-        row[f"published {label}"] = "-" if theirs is None else theirs[name]
-    return row
+        row[f"published {label.split()[0]}"] = "-" if theirs is None else theirs[name]
+    return row | {"percentile by sequence": round(measured.by_sequence.mean(), 4)}
 
 
 def _overall(runs: Any, cases: Any) -> Any:
@@ -142,54 +142,44 @@ def _wilks(cases: Any) -> tuple[float, float]:
     return float(row["Value"]), float(row["Pr > F"])
 
 
-def _on_size(table: Any, name: str) -> _Line:
-    """The regression of a measure's means by problem on the number of sequences."""
-    means = table.groupby("problem")[["sequences", name]].mean().dropna()
-    if len(means) < 3:
+def _on_size(cases: Any, name: str) -> _Line:
+    """The regression of a measure on the number of sequences."""
+    known = cases.dropna(subset=name)
+    if known.sequences.nunique() < 3:
         return _Line(math.nan, math.nan, math.nan)
-    line = stats.linregress(means.sequences, means[name])
-    return _Line(float(line.slope), float(line.slope / line.stderr), float(line.pvalue))
+    line = stats.linregress(known.sequences, known[name])
+    return _Line(float(line.slope), float((line.slope / line.stderr) ** 2), float(line.pvalue))
 
 
 def _tests(cases: Any) -> Any:
-    rows: list[tuple[Any, ...]] = [
-        (
-            "all three",
-            "MANOVA on the cooling rate (Wilks' lambda)",
-            *_wilks(cases),
-            PUBLISHED_WILKS_LAMBDA,
-        )
-    ]
+    manova = "MANOVA on the cooling rate (Wilks' lambda)"
+    rows: list[tuple[Any, ...]] = [("all three", manova, *_wilks(cases), PUBLISHED_WILKS_LAMBDA)]
     for name, label in MEASURES.items():
-        side = f"{'below' if _PERFECT[name] else 'above'} {_PERFECT[name]} (t)"
-        line, theirs = _on_size(cases, name), _on_size(published(), name)
+        side, sign = ("below", -1) if _PERFECT[name] else ("above", 1)
+        (t, p), line = above_zero(_shortfall(cases, name)), _on_size(cases, name)
+        short, cooling, size = PUBLISHED_TESTS[name]
         rows += [
-            (label, side, *above_zero(_shortfall(cases, name)), None),
-            (label, "ANOVA on the cooling rate (F)", *_by_cooling(cases, name), None),
-            (label, "regression on the number of sequences (t)", line.t, line.p, theirs.t),
+            (label, "standard deviation", cases[name].std(), None, PUBLISHED_DEVIATION[name]),
+            (label, f"{side} {_PERFECT[name]} (t)", sign * t, p, short),
+            (label, "ANOVA on the cooling rate (F)", *_by_cooling(cases, name), cooling),
+            (label, "regression on the number of sequences (F)", line.f, line.p, size),
         ]
     return pd.DataFrame(rows, columns=["measure", "test", "statistic", "p", "published"])
 
 
 def _conclusions(cases: Any) -> Any:
-    """What the paper's figures show, each tried on the runs here."""
-    claims = {
-        f"Annealing beats over {_HIGH_PERCENTILE}% of all sequences on average": (
-            cases.percentile.mean() > _HIGH_PERCENTILE
-        ),
-        "Annealing falls short of the exact frontier on every measure": all(
-            above_zero(_shortfall(cases, name))[1] < SIGNIFICANCE for name in MEASURES
-        ),
-        "The cooling rate affects the measures taken together": _wilks(cases)[1] < SIGNIFICANCE,
-    }
-    for name, label in MEASURES.items():
-        gains = np.corrcoef(cases.rate, _shortfall(cases, name).fillna(0))[0, 1] < 0
-        differs = _by_cooling(cases, name)[1] < SIGNIFICANCE
-        claims[f"Slower cooling improves the {label.removesuffix(' %')}"] = gains and differs
-    for name, label in MEASURES.items():
-        theirs = _trend(_on_size(published(), name))
-        claim = f"The {label.removesuffix(' %')} {theirs} with the number of sequences"
-        claims[claim] = _trend(_on_size(cases, name)) == theirs
+    claims = {"The cooling rate affects the measures together": _wilks(cases)[1] < SIGNIFICANCE}
+    for name, (matters, trend) in PUBLISHED_FINDINGS.items():
+        label = MEASURES[name].removesuffix(" %")
+        claims[f"The {label} falls short of the exact frontier's"] = (
+            above_zero(_shortfall(cases, name))[1] < SIGNIFICANCE
+        )
+        claims[f"The cooling rate {'affects' if matters else 'does not affect'} the {label}"] = (
+            _by_cooling(cases, name)[1] < SIGNIFICANCE
+        ) == matters
+        claims[f"The {label} {trend} with the number of sequences"] = (
+            _trend(_on_size(cases, name)) == trend
+        )
     return verdicts(claims)
 
 
