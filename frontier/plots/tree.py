@@ -11,21 +11,31 @@ from frontier.core.problem import Problem
 from frontier.core.scored_plan import score_plan
 from frontier.plots.style import ALERT, FAINT, GREY, literal, new_figure, number, run_colour, titled
 
-MOST_SEQUENCES = 120
+_MOST_SEQUENCES = 120
 _MOST_NODES_IN_LEVEL = 150
 _MOST_LABELS_IN_LEVEL = 32
 
 
 def plot_tree(problem: Problem, solution: Mapping[str, Any] | None = None) -> go.Figure:
     """The first levels of a small re-sequencing problem's tree of sequences, with a plan's path."""
-    graph = problem.sequence_graph(MOST_SEQUENCES)
+    graph = problem.sequence_graph(_MOST_SEQUENCES)
     if graph is None:
-        raise InputError(f"Only re-sequencing of up to {MOST_SEQUENCES} sequences has a tree.")
+        raise InputError(f"Only re-sequencing of up to {_MOST_SEQUENCES} sequences has a tree.")
     strips = () if solution is None else score_plan(problem, solution).layout.strips
-    return tree_figure(graph, [[unit.product for unit in strip.units] for strip in strips])
+    return _tree_figure(graph, [[unit.product for unit in strip.units] for strip in strips])
 
 
-def tree_figure(graph: SequenceGraph, plan: Sequence[Sequence[str]]) -> go.Figure:
+def tree_figures(problem: Problem, solution: Mapping[str, Any]) -> dict[str, go.Figure]:
+    """Both figures by heading, if the problem has them."""
+    if (graph := problem.sequence_graph(_MOST_SEQUENCES)) is None:
+        return {}
+    return {
+        "This plan's path through the tree of sequences": plot_tree(problem, solution),
+        "The sequences that may follow each sequence": _children_figure(graph),
+    }
+
+
+def _tree_figure(graph: SequenceGraph, plan: Sequence[Sequence[str]]) -> go.Figure:
     """Levels run from left to right, as far as they can be told apart."""
     chosen = tuple(graph.sequences.index(tuple(names)) for names in plan[-graph.depth :])
     levels: list[list[tuple[int, ...]]] = [[()], [(child,) for child in graph.first]]
@@ -75,7 +85,7 @@ def tree_figure(graph: SequenceGraph, plan: Sequence[Sequence[str]]) -> go.Figur
     )
 
 
-def children_figure(graph: SequenceGraph) -> go.Figure:
+def _children_figure(graph: SequenceGraph) -> go.Figure:
     """A row for each parent, filled where the column's sequence may follow it."""
     count = len(graph.sequences)
     labels = [f"{row}: {_name(names)}" for row, names in enumerate(graph.sequences, 1)]

@@ -21,7 +21,7 @@ def anova(groups: Iterable[ArrayLike]) -> tuple[float, float]:
 def factorial_anova(
     table: Any, response: str, terms: Sequence[tuple[str, ...]]
 ) -> dict[tuple[str, ...], tuple[float, float]]:
-    """Type III tests of effects, each a tuple of columns. Empty if the rows cannot separate them."""
+    """Type III tests of effects, each a tuple of columns. Empty if too few rows differ."""
     from statsmodels.formula.api import ols
 
     levels = {name: table[name].astype(str) for term in terms for name in term}

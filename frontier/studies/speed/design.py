@@ -12,7 +12,7 @@ import pandas as pd
 
 from frontier.problems.instances import product_names
 from frontier.studies.jit_flowshop import published as jit_flowshop
-from frontier.studies.resequencing import design as resequencing
+from frontier.studies.resequencing import published as resequencing
 from frontier.studies.speed import line_cases
 from frontier.studies.speed.case import Case
 from frontier.studies.speed.checks import Keys, data_folder
