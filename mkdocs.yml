@@ -42,6 +42,7 @@ nav:
       - dashboard.md
       - files.md
       - results.md
+      - results.md
       - line.md
       - assembly-line.md
   - For researchers:

@@ -81,7 +81,7 @@ def test_plans_are_drawn_by_the_published_weights(problem, ants, listed, initial
 def test_sequences_are_drawn_by_the_same_weights_at_each_position(max_run, most_laid):
     demand = {0: 3, 1: 2, 2: 1}
     laid = np.random.default_rng(0).integers(0, most_laid + 1, (6, 3), dtype=np.int32)
-    batch = draw_sequences(np.array([3, 2, 1]), max_run, laid, 40_000, new_rng(1))
+    batch = draw_sequences(np.array([3, 2, 1]), max_run, 1.0 + laid, 40_000, new_rng(1))
     drawn = Counter(map(tuple, batch.tolist()))
     assert_drawn_by(naive.sequence_chances(demand, max_run, laid), drawn)
 
