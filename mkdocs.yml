@@ -42,7 +42,6 @@ nav:
       - dashboard.md
       - files.md
       - results.md
-      - results.md
       - line.md
       - assembly-line.md
   - For researchers:
