@@ -13,7 +13,7 @@ import pandas as pd
 from frontier.problems.instances import product_names
 from frontier.studies.jit_flowshop import published as jit_flowshop
 from frontier.studies.resequencing import published as resequencing
-from frontier.studies.speed import line_cases
+from frontier.studies.speed import line_cases, start_cases
 from frontier.studies.speed.case import Case
 from frontier.studies.speed.checks import Keys, data_folder
 from frontier.studies.study import Row, Section, Size, Study, Task
@@ -46,6 +46,7 @@ def _frontier(name: str, problem: Keys, seconds: float, mean_gap: float = 1) -> 
 
 
 def _generated_cases() -> Iterator[Case]:
+    yield from start_cases.cases()
     command = ["solve", "--demand", "A=2,B=1,C=1", "--processes", "10"]
     arguments: dict[str, Any] = {"arguments": command, "seconds": 1.5}
     yield Case("A second small `frontier solve`", "about a second", "second_command", arguments)
