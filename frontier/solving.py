@@ -52,7 +52,7 @@ def solve(
     plan = registry.plan(algorithm, problem, goal, {**(settings or {}), **more_settings})
     run = Run(problem, goal, seed, check_time_limit(time_limit) or plan.algorithm.time_limit)
     roundings = (rounding_note(name, problem.scale(name)) for name in goal.involved)
-    for text in filter(None, (note, *roundings)):
+    for text in filter(None, (note, *roundings, *problem.caveats())):
         run.note(text)
     if reason := problem.why_infeasible():
         run.prove_infeasible(reason)

@@ -129,6 +129,10 @@ class Problem(ABC):
         """Instant lower bounds on raw scores, by objective. Every result gets them."""
         return {}
 
+    def caveats(self) -> list[str]:
+        """Sentences that every result should carry among its notes."""
+        return []
+
     def facts(self) -> dict[str, Any]:
         """JSON data that every result should carry among its details."""
         return {}

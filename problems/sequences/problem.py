@@ -14,7 +14,12 @@ from frontier.core.problem import Problem, Solution
 from frontier.core.subclassing import redefined
 from frontier.problems.sequences import moves
 from frontier.problems.sequences.mix import Mix, solution_part, strip
-from frontier.problems.sequences.rules.dates import why_dates_fail
+from frontier.problems.sequences.rules.dates import (
+    nested_products,
+    nesting_note,
+    own_windows,
+    why_dates_fail,
+)
 from frontier.problems.sequences.rules.max_run import MaxRun
 from frontier.problems.sequences.rules.rule import Groups, Rule, refuse_breaches
 from frontier.problems.sequences.rules.windows import Windows
@@ -117,6 +122,14 @@ class SequenceProblem(Problem):
             if has_failed and (reason := why_dates_fail(self.origin, self.demand, frozen)):
                 return reason
         return next(filter(None, (rule.why_infeasible() for rule in self.sequence_rules)), None)
+
+    def caveats(self) -> list[str]:
+        origin = self.origin
+        if not (origin and origin.calendar and origin.earliest_dates) or self.why_infeasible():
+            return []
+        windows = own_windows(origin, self.demand, getattr(self, "frozen", None) or ())
+        nested = nested_products(self.demand, *windows)
+        return [nesting_note(nested)] if nested else []
 
     def mended(self, genes: Genes) -> Genes:
         """The same array, after each rule's repair."""

@@ -232,6 +232,7 @@ def test_every_plan_meets_each_orders_own_dates(upload, seed):
     allowed = {tuple(problem.mix.decode(genes)) for genes in batch[problem.feasible(batch)]}
     assert bool(allowed) == bool(possible) == (problem.why_infeasible() is None)
     assert allowed == possible or (allowed < possible and "was fixed" in " ".join(notes))
+    assert allowed == possible or "was fixed" in frontier.solve(problem, "enumeration").notes[-1]
     for sequence in allowed:
         rows = [int(unit.identifier[1:]) for unit in problem.origin.match(sequence, frozen)]
         assert Counter(rows) == Counter(range(6))

@@ -15,9 +15,14 @@ import numpy as np
 from frontier.core.arrays import Ints
 from frontier.core.errors import InputError
 from frontier.core.origin import UNDATED, Origin, check_origin
-from frontier.files.tables.sheets import listed
 from frontier.problems.checks import check_demand
-from frontier.problems.sequences.rules.dates import listed_orders, own_windows, unit_numbers
+from frontier.problems.sequences.rules.dates import (
+    listed_orders,
+    nested_products,
+    nesting_note,
+    own_windows,
+    unit_numbers,
+)
 from frontier.problems.sequences.rules.windows import check_frozen, find_overload
 
 WINDOW_KEYS = ("due", "release")
@@ -46,15 +51,11 @@ def windows_from_dates(data: Mapping[str, Any], notes: list[str]) -> dict[str, A
         )
     ends = np.cumsum(list(demand.values())).tolist()
     own = {name: slice(end - demand[name], end) for name, end in zip(demand, ends, strict=True)}
-    if nested := {name: units for name, units in own.items() if _is_nested(first, last, units)}:
+    if nested := nested_products(demand, first, last):
         positions = _meeting_all(origin, demand, first, last)
         _narrow(first, last, nested.values(), last.copy() if positions is None else positions)
     if nested and positions is not None:
-        notes.append(
-            f"Some orders of {listed(nested)} may start later than others, yet are due sooner. "
-            "The sequence of each such product's orders was fixed, so that every plan meets all "
-            "dates. Bounds and proofs hold for that sequence."
-        )
+        notes.append(nesting_note(nested))
     for name, built in Counter(frozen).items():
         # The frozen units must take their product's earliest due positions, and no later ones.
         ends, dated = last[own[name]], origin.windows(name, built)[1]
@@ -78,11 +79,6 @@ def _narrow(first: Ints, last: Ints, products: Iterable[slice], positions: Ints)
 def _lots(positions: Ints) -> list[list[int]]:
     values, counts = np.unique(np.minimum(positions + 1, 2**31), return_counts=True)
     return [list(lot) for lot in zip(values.tolist(), counts.tolist(), strict=True)]
-
-
-def _is_nested(first: Ints, last: Ints, units: slice) -> bool:
-    ends = np.minimum(last[units], len(last) - 1)
-    return bool(np.any(np.diff(ends[np.lexsort((ends, first[units]))]) < 0))
 
 
 def _meeting_all(origin: Origin, demand: Mapping[str, int], first: Ints, last: Ints) -> Ints | None:

@@ -137,3 +137,22 @@ class _DatedUnits:
         day = date.fromisoformat(when) if isinstance(when, str) else when
         is_other_year = day.year != self.calendar.date_of(0).year
         return f"{day.day} {day:%B}" + f" {day.year}" * is_other_year
+
+
+def nested_products(demand: Mapping[str, int], first: Ints, last: Ints) -> dict[str, slice]:
+    """The products, with their units, of which an order may start later and yet is due sooner."""
+    nested, ends = {}, np.minimum(last, len(last) - 1)
+    for name, stop in zip(demand, np.cumsum(list(demand.values())).tolist(), strict=True):
+        own = slice(stop - demand[name], stop)
+        if np.any(np.diff(ends[own][np.lexsort((ends[own], first[own]))]) < 0):
+            nested[name] = own
+    return nested
+
+
+def nesting_note(products: Mapping[str, slice]) -> str:
+    names = ", ".join(map(repr, list(products)[:6])) + ", ..." * (len(products) > 6)
+    return (
+        f"Some orders of {names} may start later than others, yet are due sooner. The sequence of "
+        "each such product's orders was fixed, so that every plan meets all dates. Bounds and "
+        "proofs hold for that sequence."
+    )
