@@ -30,9 +30,9 @@ from frontier.core.run import Run
 from frontier.problems.assembly_line.data import SETUP_COST, USAGE
 from frontier.problems.assembly_line.problem import AssemblyLine
 
-HOT, COLD = 0.35, 0.08
+HOT, COLD = 0.19, 0.07
 """Temperatures, where a typical step in the objective at hand costs 1."""
-_PENALTIES = (2.0, 12.0, 1000.0)
+_PENALTIES = (8.0, 12.0, 1000.0)
 """The least, the first and the greatest cost of a typical step beyond a held score."""
 _PENALTY_RISE, _PENALTY_FALL = 1.25, 0.97
 _STAGES, _LONGEST_STAGE, _OFFER_EVERY = 100, 0.01, 0.2
@@ -154,6 +154,7 @@ def _new_scratch(data: SearchData) -> Scratch:
         spare=np.zeros(units, dtype=np.int32),
         violated=np.zeros(2 * units + 1, dtype=np.int32),
         hope=np.zeros(ratios + 1),
+        hope_at_cut=np.zeros((ratios + 1, units + 1)),
         kinds=np.arange(_KIND_SLOTS, dtype=np.int32) % (2 * KINDS),
         tally=np.zeros((2 * KINDS, 2)),
         best=np.zeros(units, dtype=np.int32),

@@ -20,7 +20,7 @@ from frontier.algorithms.assembly_line.data import (
 from frontier.algorithms.assembly_line.moves import KINDS, SWAP, draw_move
 from frontier.algorithms.common.local_archive import LocalArchive, improves, keep
 from frontier.core.arrays import Flag, Floats, Genes, Ints, Rng
-from frontier.core.kernels import below, hot_kernel, lean_kernel, stopped, uniform
+from frontier.core.kernels import below, hot_kernel, inner_kernel, lean_kernel, stopped, uniform
 from frontier.problems.assembly_line.data import SETUP_COST, SETUPS, USAGE
 
 WEIGHT, CAP, PENALTY, HELD, LIMIT, LEVEL, VALUE = range(7)
@@ -43,6 +43,8 @@ class Scratch(NamedTuple):
     """Positions of units in violated windows."""
     hope: Floats
     """By ratio, the most that a move is expected to gain on this and the later ratios."""
+    hope_at_cut: Floats
+    """`[ratio, position]`: the same for one cut, by the violated windows across it."""
     kinds: Genes
     """Kinds of move, each as often as it should be drawn. From KINDS on they aim at violations."""
     tally: Floats
@@ -113,7 +115,7 @@ def _cost_change(
     threshold: float,
 ) -> float:
     """Score the move, cheap parts first. Infinite if it is given up as unlikely to pass."""
-    pieces, cuts, change, hope = scratch.pieces, scratch.cuts, scratch.change, scratch.hope
+    pieces, cuts, change = scratch.pieces, scratch.cuts, scratch.change
     scores, ratios = state.scores, len(data.ratios)
     setups, cost, breaches = delta.changeover_change(data, state.group, pieces, count, cuts)
     rise = _rise(costs, scores, SETUPS, setups) + _rise(costs, scores, SETUP_COST, cost)
@@ -122,15 +124,15 @@ def _cost_change(
         ends = state.squares[cuts[0] + 1] + state.squares[(cuts[0] + cuts[3]) // 2]
         spanned = (cuts[3] - cuts[0]) * float(ends) / len(state.unit)
         hope_for_usage = max(0.0, -_rise(costs, scores, USAGE, -spanned))
-    allowed = threshold + hope_for_usage
-    if scores[BREACHES] == 0 and rise > allowed + hope[0]:
+    allowed, hope = threshold + hope_for_usage, _hope(scratch, 0)
+    if scores[BREACHES] == 0 and rise > allowed + hope:
         return np.inf
     if data.max_run:
         breaches += delta.overrun_at_cuts(state.group, data.max_run, pieces, count)
         if scores[BREACHES]:
             breaches -= delta.old_overrun(state.group, data.max_run, cuts, scratch.old_pieces)
     rise += _rise(costs, scores, BREACHES, breaches)
-    if rise > allowed + hope[0]:
+    if rise > allowed + hope:
         return np.inf
     if len(data.latest) and not delta.keeps_windows(data, state.unit, pieces, count):
         return np.inf
@@ -148,7 +150,7 @@ def _cost_change(
             rise -= _rise(costs, scores, column, change[column])
             change[column] += more
             rise += _rise(costs, scores, column, change[column])
-            if rise > allowed + hope[ratio + 1]:
+            if rise > allowed + _hope(scratch, ratio + 1):
                 return np.inf
     if len(data.part_weights):
         weight, room = costs[WEIGHT, USAGE], max(0.0, threshold - rise)
@@ -181,26 +183,37 @@ def _record(state: State, costs: Floats, scratch: Scratch, archive: LocalArchive
 
 
 @hot_kernel
+def _hope(scratch: Scratch, ratio: int) -> float:
+    """The most that the move is expected to gain on this and the later ratios."""
+    cuts, at_cut = scratch.cuts, scratch.hope_at_cut[ratio]
+    hope = at_cut[cuts[0]] + at_cut[cuts[3]] + at_cut[cuts[1]] * (cuts[1] > cuts[0])
+    hope += at_cut[cuts[2]] * (cuts[1] < cuts[2] < cuts[3])
+    return float(min(hope, scratch.hope[ratio]))
+
+
+@inner_kernel
 def _survey(data: SearchData, state: State, costs: Floats, scratch: Scratch) -> int:
-    """Renew `hope`, list units in violated windows, and return how many are listed."""
-    units, listed, shift = len(state.unit), 0, data.margin + 1
+    """Renew the hopes, list units in violated windows, and return how many are listed."""
+    units, listed, margin = len(state.unit), 0, data.margin
     for ratio in range(len(data.ratios) - 1, -1, -1):
-        column, window = data.ratios[ratio, COLUMN], data.ratios[ratio, WINDOW]
-        excess = state.excess[ratio]
+        at_most, window = data.ratios[ratio, AT_MOST], data.ratios[ratio, WINDOW]
+        first, last = data.ratios[ratio, FIRST_END] + 1, data.ratios[ratio, LAST_END] + 1
+        excess, row = state.excess[ratio], state.prefix[ratio]
+        gain = max(0.0, -_rise(costs, state.scores, data.ratios[ratio, COLUMN], -1.0))
         likely = min(excess, 1 + 2 * excess * window // units)
-        gain = -_rise(costs, state.scores, column, -likely)
-        scratch.hope[ratio] = scratch.hope[ratio + 1] + max(0.0, gain)
-    for ratio in range(len(data.ratios)):
-        if scratch.hope[ratio] == scratch.hope[ratio + 1]:
+        scratch.hope[ratio] = scratch.hope[ratio + 1] + gain * likely
+        here, later = scratch.hope_at_cut[ratio], scratch.hope_at_cut[ratio + 1]
+        for cut in range(len(here)):
+            here[cut] = later[cut]
+        if gain * likely == 0:
             continue
-        row, window = state.prefix[ratio], data.ratios[ratio, WINDOW]
-        at_most, following = data.ratios[ratio, AT_MOST], data.frozen
-        for end in range(data.ratios[ratio, FIRST_END], data.ratios[ratio, LAST_END] + 1):
-            if row[np.uint64(end + shift)] - row[np.uint64(end + shift - window)] > at_most:
-                for position in range(max(following, end + 1 - window), min(end + 1, units)):
+        listed = 0 if listed > units else listed  # the weightier ratios come last
+        covered = 0
+        for after in range(first, last + 1):
+            if row[np.uint64(after + margin)] - row[np.uint64(after + margin - window)] > at_most:
+                for position in range(max(covered, after - window, data.frozen), min(after, units)):
+                    here[position] += gain * min(likely, 2) * (position > after - window)
                     scratch.violated[listed] = position
-                    listed += row[position + shift] - row[position + shift - 1]
-                following = max(following, end + 1)
-        if listed > units // 4:
-            break
+                    listed += row[position + margin + 1] - row[position + margin]
+                covered = after
     return listed

@@ -30,8 +30,8 @@ from frontier.problems.assembly_line.problem import AssemblyLine
 
 _RANKS_ABOVE = 50
 """An objective whose typical step weighs so many times more than another's is settled first."""
-_PHASE_SHARES = (0.25, 0.85)
-"""Of the time left: for the first phase, and for each later one but the last."""
+_PHASE_SHARES = ((0.2, 0.3), (0.25, 0.75))
+"""Of the time left, for a short and a long run: in the first phase, and in a later one."""
 _DIRECTIONS = DirectionParams(low_end=0.03, high_end=0.03, tilt=30)
 _ENDS_SHARE, _TRIPS_PER_ROUND, _WEIGHT_ABOVE, _HEAT = 0.45, 12, 2.0, 0.5
 _BEAM_SHARE, _SECONDS_PER_CELL, _MOST_BEAM_CELLS = 0.15, 1e-8, 4_000_000
@@ -146,31 +146,39 @@ class LocalSearch:
         return sums
 
     def _minimise(self, sums: Sequence[Floats] | Floats, seconds: float, seed: int) -> None:
-        """Minimise weighted sums one after another, from the plan that is best for them."""
-        entries = self._run.entries()
-        if self._run.goal.is_pair:
-            entries = [
-                min(entries, key=lambda entry: (np.array(sums)[:, :-1] @ entry.scores).tolist())
-            ]
+        """Minimise weighted sums one after another, always from the best plan of any thread."""
+        ranks = np.array(sums).reshape(-1, COLUMNS)[:, :BREACHES]
+
+        def best(_: object = None) -> Genes:
+            return min(self._run.entries(), key=lambda at: (ranks @ at.scores).tolist()).genes
+
         if not self._run.is_optimal:
-            self._in_phases(entries[0].genes, list(sums), self._limits, seconds, seed)
+            self._in_phases(best(), list(sums), self._limits, seconds, seed, best)
 
     def _in_phases(
-        self, genes: Genes, sums: Sequence[Floats], held: Floats, seconds: float, seed: int
+        self,
+        genes: Genes,
+        sums: Sequence[Floats],
+        held: Floats,
+        seconds: float,
+        seed: int,
+        successor: Callable[[Genes], Genes] = lambda own: own,
     ) -> None:
+        """Each sum but the last gets a short run, and a long one if that brought a gain."""
         run, until, above = self._run, self._run.seconds + seconds, np.zeros(COLUMNS)
         sums = [weights * self._varies for weights in sums if weights @ self._varies]
-        floors = np.append(self.floors, 0)
+        floors, seeds = np.append(self.floors, 0), count(seed)
         for number, weights in enumerate(sums):
-            scores, share = self._scores(genes), _PHASE_SHARES[min(number, 1)]
-            steps = typical_steps(run.problem, scores)
-            weights = weights / (weights * steps)[weights > 0].min()
-            if weights @ scores > weights @ floors + 1e-9 and not run.stopped:
-                # A gain on an objective above is worth more than any loss on this one.
-                phase = Phase(weights + above, held, (weights + above) @ floors + 1e-9, HOT)
-                time = (until - run.seconds) * (1 if number == len(sums) - 1 else share)
-                genes = anneal(run, genes, phase, time, seed + number)
-                scores = self._scores(genes)
+            scores = self._scores(genes)
+            weights = weights / (weights * typical_steps(run.problem, scores))[weights > 0].min()
+            least = (weights + above) @ floors + 1e-9
+            for share in (1.0,) if number == len(sums) - 1 else _PHASE_SHARES[min(number, 1)]:
+                if (before := weights @ scores) <= weights @ floors + 1e-9 or run.stopped:
+                    break
+                phase, time = Phase(weights + above, held, least), (until - run.seconds) * share
+                genes = successor(anneal(run, genes, phase, time, next(seeds)))
+                if weights @ (scores := self._scores(genes)) >= before:
+                    break
             held = np.where(weights > 0, np.minimum(held, scores), held)
             above = above + weights * _WEIGHT_ABOVE * (scores > floors)
 
@@ -184,7 +192,7 @@ class LocalSearch:
         phase = Phase(
             weights=(direction.weight_below * level + direction.value_weight * value) / unit,
             held=self._limits,
-            hot=rng.uniform(0.15, HOT),
+            hot=HOT * rng.uniform(0.6, 1.4),
             target=np.where(
                 level & (direction.weight_above > direction.weight_below), direction.target, np.inf
             ),
