@@ -37,7 +37,6 @@ _PENALTIES = (8.0, 12.0, 1000.0)
 _PENALTY_RISE, _PENALTY_FALL = 1.25, 0.97
 _STAGES, _LONGEST_STAGE, _OFFER_EVERY = 100, 0.01, 0.2
 _MOST_MOVES, _KIND_SLOTS, _ARCHIVE_CELLS = 200_000, 1024, 2_000_000
-_RATE_POWER, _LEAST_SHARE, _USAGE_STEP = 0.5, 0.3, 1.0
 
 
 def free() -> Floats:
@@ -57,7 +56,7 @@ def limits_of(goal: Goal) -> Floats:
 def typical_steps(line: AssemblyLine, scores: Floats) -> Floats:
     """By column, about how much a useful move changes the score of a plan like this."""
     steps, costs = np.ones(COLUMNS), line.data.costs
-    steps[USAGE] = max(1.0, _USAGE_STEP * scores[USAGE] / line.mix.units)
+    steps[USAGE] = max(1.0, scores[USAGE] / line.mix.units)
     steps[SETUP_COST] = costs[costs > 0].mean() / 3 if costs.any() else 1
     return steps
 
@@ -165,8 +164,8 @@ def _new_scratch(data: SearchData) -> Scratch:
 def _favour_gainful_kinds(scratch: Scratch) -> None:
     """Draw each kind of move by the root of its recent rate of gains, and none too seldom."""
     drawn, gains = scratch.tally.T
-    rates = (gains / (drawn + 100)) ** _RATE_POWER
-    shares = np.cumsum(rates + _LEAST_SHARE * rates.mean() + 1e-12)
+    rates = np.sqrt(gains / (drawn + 100))
+    shares = np.cumsum(rates + 0.3 * rates.mean() + 1e-12)
     slots = (np.arange(_KIND_SLOTS) + 0.5) * shares[-1] / _KIND_SLOTS
     scratch.kinds[:] = np.searchsorted(shares, slots)
     if gains.sum() > 2000:

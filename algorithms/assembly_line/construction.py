@@ -1,6 +1,7 @@
 """Greedy plans for an assembly line."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from frontier.core.arrays import Batch, Genes
 from frontier.core.run import Run
 from frontier.problems.assembly_line.bounds import group_sizes
 from frontier.problems.assembly_line.problem import AssemblyLine
+from frontier.problems.sequences.mix import Mix
 
 
 def starting_plans(run: Run[AssemblyLine]) -> Batch:
@@ -18,7 +20,20 @@ def starting_plans(run: Run[AssemblyLine]) -> Batch:
     plans.append(greedy_plan(line, longest_runs(line)))
     if not run.stopped:
         plans.append(greedy_plan(line) if line.ratios else line.mended(line.mix.level_order()))
+    if "usage" in run.goal.involved and not run.stopped:
+        plans[1:1] = [line.mended(plan) for plan in even_runs(line)]
     return np.array(plans)
+
+
+def even_runs(line: AssemblyLine) -> Iterator[Genes]:
+    """Each group in evenly spread runs, ever more of them, and its products evenly within it."""
+    sizes, level = group_sizes(line.data), line.mix.level_order()
+    by_group = level[np.argsort(line.data.group[level], kind="stable")]
+    groups = Mix(dict(zip(line.setup_groups.names, sizes.tolist(), strict=True)))
+    fewest, shares = -(-sizes // line.run_limit), np.sqrt(sizes / sizes.max())
+    for most in np.unique(np.geomspace(1, sizes.max(), 24).round()):
+        pattern = groups.level_order(np.maximum(fewest, np.rint(shares * most).astype(np.int64)))
+        yield by_group[np.argsort(np.argsort(pattern, kind="stable"))]
 
 
 def longest_runs(line: AssemblyLine) -> Genes:

@@ -25,7 +25,13 @@ from frontier.algorithms.common.directions import DirectionParams, choose_direct
 from frontier.core.arrays import Batch, Floats, Genes, Ints
 from frontier.core.limits import MAX_PRODUCTS, memory_budget
 from frontier.core.run import Run
-from frontier.problems.assembly_line import data as objective
+from frontier.problems.assembly_line.data import (
+    MINOR_VIOLATIONS,
+    SETUP_COST,
+    SETUPS,
+    USAGE,
+    VIOLATIONS,
+)
 from frontier.problems.assembly_line.problem import AssemblyLine
 
 _RANKS_ABOVE = 50
@@ -33,16 +39,16 @@ _RANKS_ABOVE = 50
 _PHASE_SHARES = ((0.2, 0.3), (0.25, 0.75))
 """Of the time left, for a short and a long run: in the first phase, and in a later one."""
 _DIRECTIONS = DirectionParams(low_end=0.03, high_end=0.03, tilt=30)
-_ENDS_SHARE, _TRIPS_PER_ROUND, _WEIGHT_ABOVE, _HEAT = 0.45, 12, 2.0, 0.5
-_BEAM_SHARE, _SECONDS_PER_CELL, _MOST_BEAM_CELLS = 0.15, 1e-8, 4_000_000
-_HARDEST_FIRST = (
-    BREACHES,
-    objective.VIOLATIONS,
-    objective.MINOR_VIOLATIONS,
-    objective.USAGE,
-    objective.SETUP_COST,
-    objective.SETUPS,
-)
+_ENDS_SHARE, _RUNS_BETWEEN = 0.45, 16
+"""Of a round: the time for the two ends, and the runs of each thread between them."""
+_ENDS_SHARE_USAGE, _RUNS_BETWEEN_USAGE = 0.15, 80
+"""The same for usage, whose frontier has a point at nearly every level."""
+_WEIGHT_ABOVE = 2.0
+"""In a later phase, the weight of an earlier objective that might still fall."""
+_BEAM_SHARE, _PRICES, _SECONDS_PER_CELL, _MOST_BEAM_CELLS = 0.2, 16, 1e-8, 4_000_000
+_SECONDS_PER_POSITION = 2e-5
+"""With `_SECONDS_PER_CELL`, the rough cost of a beam search, from which its width is chosen."""
+_HARDEST_FIRST = (BREACHES, VIOLATIONS, MINOR_VIOLATIONS, USAGE, SETUP_COST, SETUPS)
 
 
 class LocalSearch:
@@ -74,12 +80,13 @@ class LocalSearch:
             self._share([partial(self._minimise, self._ranked(rows[1]))], until - run.seconds)
             return
         ends = [partial(self._minimise, order) for order in (rows[::-1], rows)]
-        self._share(ends, (until - run.seconds) * _ENDS_SHARE)
-        while until > run.seconds and not (run.stopped or run.is_optimal):
-            left = until - run.seconds
-            self._share(
-                [self._follow_frontier], min(left, max(seconds / 2 / _TRIPS_PER_ROUND, 0.01))
-            )
+        share, runs = _ENDS_SHARE, _RUNS_BETWEEN
+        if "usage" in run.goal.involved:
+            share, runs = _ENDS_SHARE_USAGE, _RUNS_BETWEEN_USAGE
+        self._share(ends, (until - run.seconds) * share)
+        each = max((until - run.seconds) / runs, 0.01)
+        while (left := until - run.seconds) > 0 and not (run.stopped or run.is_optimal):
+            self._share([self._follow_frontier], min(left, each))
 
     def break_ties(self, seconds: float) -> None:
         """Lower the violations of each point, then the minor ones, at no loss on the goal."""
@@ -107,17 +114,23 @@ class LocalSearch:
         list(run.map(lambda job: job[0](each, job[1]), jobs, workers=workers))
 
     def _level_by_beam(self, seconds: float) -> None:
-        """Beam searches with setups free, and at their prices near the frontier's level end."""
+        """Beam searches with setups free, and at prices that span the frontier."""
         run, line = self._run, self._run.problem
         units, products = line.mix.units, len(line.demand)
-        if products > MAX_PRODUCTS or not self._varies[objective.USAGE]:
+        if products > MAX_PRODUCTS or not self._varies[USAGE]:
             return
         run.report("beam search")
-        has_price = "setups" in run.goal.involved and self._varies[objective.SETUPS]
-        step = typical_steps(line, self._scores(self.best_plan(objective.USAGE)))[objective.USAGE]
-        prices = [0.0, *(step * 2.0 ** np.arange(-1, 4) if has_price else ())]
+        has_price = "setups" in run.goal.involved and self._varies[SETUPS]
+        prices = [0.0]
+        if has_price:
+            usage = [self._scores(self.best_plan(c))[USAGE] for c in (USAGE, SETUPS)]
+            lowest, highest = max(1, usage[0] / units / 2), max(1, usage[1] / units) * 4
+            steps = np.arange(0, 1, 1 / _PRICES) + run.rng.random() / _PRICES
+            prices += (lowest * (highest / lowest) ** steps).tolist()
 
         def search(price: float, seconds: float, seed: int) -> None:
+            if price and seconds < units * _SECONDS_PER_POSITION:
+                return
             cells = seconds / units / _SECONDS_PER_CELL
             width = int(
                 np.clip(cells / (products + 50), 1, _MOST_BEAM_CELLS // max(units, products))
@@ -127,7 +140,9 @@ class LocalSearch:
             if plan is not None and line.feasible(plan[np.newaxis])[0]:
                 run.offer(plan)
 
-        self._share([partial(search, price) for price in prices], seconds)
+        self._share([partial(search, prices.pop(0))], seconds / 3 if prices else seconds)
+        if prices:
+            self._share([partial(search, price) for price in prices], seconds * 2 / 3)
 
     def _scores(self, genes: Genes) -> Floats:
         line, batch = self._run.problem, genes[np.newaxis]
@@ -188,7 +203,7 @@ class LocalSearch:
         level, value = np.pad(run.goal.rows, ((0, 0), (0, 1)))
         steps = typical_steps(run.problem, np.array(start.scores))
         sizes = (direction.weight_above * steps @ level, direction.value_weight * steps @ value)
-        unit = min(sizes) * (max(sizes) / min(sizes)) ** (rng.random() * _HEAT)
+        unit = min(sizes) * (max(sizes) / min(sizes)) ** (rng.random() / 2)
         phase = Phase(
             weights=(direction.weight_below * level + direction.value_weight * value) / unit,
             held=self._limits,
