@@ -19,6 +19,10 @@ def study(
     ],
     quick: Annotated[bool, typer.Option("--quick", help="A sample, in under a minute.")] = False,
     full: Annotated[bool, typer.Option("--full", help="The published design.")] = False,
+    only: Annotated[
+        str | None,
+        typer.Option(metavar="TEXT", help="Of the speed study, the cases with this in their name."),
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -59,7 +63,13 @@ def study(
     try:
         with terminal.progress_bar() as show:
             outcome = run_study(
-                chosen, folder, size=size, workers=workers, scheduler=scheduler, progress=report
+                chosen,
+                folder,
+                size=size,
+                only=only,
+                workers=workers,
+                scheduler=scheduler,
+                progress=report,
             )
     except KeyboardInterrupt:
         say(f"Stopped. Finished runs are kept in {folder}; the same command resumes.")

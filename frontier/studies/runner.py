@@ -32,6 +32,7 @@ def run_study(
     folder: str | Path,
     *,
     size: Size = "default",
+    only: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[int, int], object] | None = None,
@@ -39,7 +40,8 @@ def run_study(
     """Run what is not yet stored in the folder, then write runs.csv, summary.txt and report.html.
 
     `study` is a name, an experiment's file, or what `experiment` returns. `progress` receives the
-    number of tasks done and of all tasks.
+    number of tasks done and of all tasks. `only` keeps the speed study to the cases whose names
+    hold this text.
     """
     if size not in get_args(Size):
         raise unknown("size", size, get_args(Size))
@@ -47,13 +49,14 @@ def run_study(
     if study.alone and (scheduler is not None or (workers or 1) > 1):
         raise InputError(f"The {study.name} study times each run alone. Leave out the workers.")
     folder, tasks = Path(folder), study.tasks(size)
+    chosen = tasks if only is None else _matching(study, tasks, only)
     store = Store(folder, study.name, tasks, study.design)
-    earlier = sum(map(len, store.earlier.values()))
+    tasks, earlier = chosen, sum(map(len, store.earlier.values()))
     notices = _keep_earlier(folder, store)
 
     def report() -> None:
         if progress:
-            progress(earlier + len(store.rows), earlier + len(tasks))
+            progress(earlier + sum(task.key in store.rows for task in tasks), earlier + len(tasks))
 
     report()
     if pending := [task for task in tasks if task.key not in store.rows]:
@@ -94,6 +97,14 @@ def _keep_earlier(folder: Path, store: Store) -> list[Section]:
 
 def _public(rows: Any) -> Any:
     return rows.drop(columns=[name for name in rows if name.startswith("_")])
+
+
+def _matching(study: Study, tasks: Sequence[Task], text: str) -> list[Task]:
+    if not study.alone:
+        raise InputError(f"The report of {study.name} needs all its runs. Leave out --only.")
+    if not (chosen := [task for task in tasks if text.casefold() in task.key.casefold()]):
+        raise unknown("case", text, dict.fromkeys(task.key.split("/")[0] for task in tasks))
+    return chosen
 
 
 def _run(
