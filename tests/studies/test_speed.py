@@ -4,9 +4,12 @@ import pandas as pd
 import pytest
 
 import frontier
-from frontier.problems import FlowShop, Line
+from frontier.problems import AssemblyLine, FlowShop, Line
+from frontier.studies import run_study
 from frontier.studies.experiment_file import described_problem
 from frontier.studies.speed import baselines, design, line_baselines
+from frontier.studies.speed.assembly_baselines import cp_sat_plans
+from tests.naive.assembly_line import SMALL
 
 
 @pytest.mark.parametrize(
@@ -35,7 +38,7 @@ def test_the_peers_solve_the_same_problem(problem):
 def test_every_case_names_a_problem_that_loads(data):
     tasks = design.STUDY.tasks("default")
     problems = [task.arguments["problem"] for task in tasks if "problem" in task.arguments]
-    assert len({described_problem(data, keys).kind for keys in problems}) == 6
+    assert len({described_problem(data, keys).kind for keys in problems}) == 7
 
 
 def test_a_miss_is_reported():
@@ -45,3 +48,18 @@ def test_a_miss_is_reported():
     targets = design.STUDY.report(runs, "default")[0]
     assert targets.table.met.tolist() == ["NO"]
     assert "0 of 1 targets" in targets.text
+
+
+def test_only_runs_the_cases_that_it_names(tmp_path):
+    outcome = run_study("speed", tmp_path, size="quick", only="assembly LINE")
+    assert outcome.runs.case.tolist() == ["Assembly line: 30 units of 5 products"]
+    with pytest.raises(frontier.InputError, match="Unknown case 'lorries'"):
+        run_study("speed", tmp_path, size="quick", only="lorries")
+
+
+def test_the_car_sequencing_peer_solves_the_same_problem():
+    line = AssemblyLine(**SMALL, max_run=3, origin={"current": list("AAACBBCD")})
+    plans = cp_sat_plans(line, cores=1, seconds=600)
+    values = line.evaluate({"sequences": [plans[-1]]})
+    (best,) = frontier.solve(line, weights={"violations": 1000, "setups": 1}).points
+    assert 1000 * values["violations"] + values["setups"] == best.values["weighted"]

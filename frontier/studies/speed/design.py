@@ -13,7 +13,7 @@ import pandas as pd
 from frontier.problems.instances import product_names
 from frontier.studies.jit_flowshop import published as jit_flowshop
 from frontier.studies.resequencing import published as resequencing
-from frontier.studies.speed import line_cases, start_cases
+from frontier.studies.speed import assembly_cases, line_cases, start_cases
 from frontier.studies.speed.case import Case
 from frontier.studies.speed.checks import Keys, data_folder
 from frontier.studies.study import Row, Section, Size, Study, Task
@@ -150,6 +150,7 @@ def _tasks(size: Size) -> list[Task]:
     folder = data_folder()
     cases = [*(_file_cases(folder) if folder else ()), *_generated_cases()]
     cases += line_cases.cases(has_data=folder is not None)
+    cases += assembly_cases.cases(has_data=folder is not None)
     return [
         Task(
             f"{case.name}/{case.arguments.get('instance', '')}/{seed}",
