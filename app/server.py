@@ -1,6 +1,7 @@
 """Serving the dashboard to this machine's browser, and to no stranger's page."""
 
 import errno
+import gc
 import ipaddress
 import logging
 import mimetypes
@@ -76,6 +77,8 @@ class Dashboard:
 
     def serve(self) -> None:
         """Answer until `close` or Ctrl-C. Runs that are under way are then stopped and saved."""
+        # Or each full collection walks all the libraries' objects, and an edit waits for it.
+        gc.freeze()
         try:
             while not self._closing.is_set():
                 wasyncore.loop(timeout=0.2, map=self._channels, count=1)

@@ -3,16 +3,17 @@
 (() => {
   const dash = (window.dash_clientside ??= {});
   const callbacks = (dash.frontier ??= {});
-  const SETTLE_MS = 250;
+  const SETTLE_MS = 500;
   const ROWS_WITH_NAMES = 4;
   const byId = (id) => document.getElementById(id);
-  const count = (number) => number.toLocaleString("en");
+  const count = new Intl.NumberFormat("en").format;
 
   let plan = null; // the server's last answer
   let cursor = 0;
   let picking = null; // {name: "move" | "swap", run} while the second run is being chosen
   let dragged = null;
   let queue = Promise.resolve();
+  let named = 0;
   let settling = null;
   let announced = null;
   const histories = new Map(); // by plan: {undo, redo}, each a list of {runs, locked}
@@ -35,18 +36,32 @@
     return [`${count(run.length)} × ${groupOf(run)}`, place, ...notes].join(", ");
   }
 
-  function chip(run, at) {
-    const group = groupOf(run);
-    const made = element("div", "chip", element("span", "", group), element("b", "", run.length));
-    const isLocked = plan.cuts[at] < plan.locked;
-    Object.assign(made, { id: `run-${at}`, role: "option", draggable: !isLocked });
-    made.ariaLabel = made.title = describe(at);
-    made.dataset.at = at;
+  function chip([group, units, isLocked, isFlagged]) {
+    const made = element("div", "chip", element("span", "", group), element("b", "", units));
+    Object.assign(made, { role: "option", draggable: !isLocked });
     made.classList.toggle("locked", isLocked);
-    made.classList.toggle("flagged", at in plan.flags);
+    made.classList.toggle("flagged", isFlagged);
     const [colour, ink] = plan.colours[group];
-    made.style.cssText = `background-color:${colour};color:${ink};--units:${run.length}`;
+    made.style.cssText = `background-color:${colour};color:${ink};--units:${units}`;
     return made;
+  }
+
+  // An edit changes few of a day's thousand runs, and making them all anew is the slow part.
+  function drawRuns() {
+    const board = byId("board");
+    const wanted = plan.runs.map((run, at) => [groupOf(run), run.length, plan.cuts[at] < plan.locked, at in plan.flags]);
+    const looks = wanted.map((parts) => JSON.stringify(parts));
+    let next = board.firstChild;
+    wanted.forEach((parts, at) => {
+      if (next && next.looks !== looks[at] && next.looks !== looks[at + 1]) {
+        const gone = next;
+        next = next.nextSibling;
+        gone.remove();
+      }
+      if (next?.looks === looks[at]) next = next.nextSibling;
+      else board.insertBefore(Object.assign(chip(parts), { looks: looks[at] }), next);
+    });
+    while (board.children.length > wanted.length) board.lastChild.remove();
   }
 
   function chooseLooks() {
@@ -64,7 +79,7 @@
   }
 
   function draw() {
-    byId("board").replaceChildren(...plan.runs.map(chip));
+    drawRuns();
     const scores = plan.scores.map(({ name, value, change }) => {
       const better = change.startsWith("−") ? "better" : "worse";
       return element("span", "", `${name} `, element("b", "", value), element("i", better, change));
@@ -82,6 +97,8 @@
       old.classList.remove("picked");
     }
     const current = chips()[cursor];
+    current.id ||= `run-${++named}`;
+    current.ariaLabel = describe(cursor);
     current.ariaSelected = "true";
     chips()[picking?.run]?.classList.add("picked");
     board.setAttribute("aria-activedescendant", current.id);
@@ -239,7 +256,15 @@
     });
   }
 
-  const runAt = (event) => Number(event.target.closest?.("#board .chip")?.dataset.at);
+  function runAt(event) {
+    const found = event.target.closest?.("#board .chip");
+    return found ? [...chips()].indexOf(found) : -1;
+  }
+
+  document.addEventListener("mouseover", (event) => {
+    const at = runAt(event);
+    if (plan && at >= 0) event.target.title = describe(at);
+  });
 
   document.addEventListener("keydown", (event) => {
     if (!plan || event.altKey || !event.target.closest?.("#adjust")) return;
@@ -312,6 +337,7 @@
       }
       if (JSON.stringify(answer) === JSON.stringify(plan)) return;
       [plan, cursor, picking] = [answer, answer.cuts.findIndex((at) => at >= answer.locked), null];
+      byId("board").replaceChildren();
       chooseLooks();
       draw();
     });

@@ -10,6 +10,7 @@
   let edited = null;
   let composed = null;
   let plot = null;
+  let lastTab;
   let markedRow;
   let lastPinClick;
 
@@ -158,9 +159,17 @@
       placeOverlay();
     },
 
-    revealPlan(tab) {
-      const reveal = () => document.getElementById("plan-card").scrollIntoView({ block: "nearest" });
-      if (tab !== "picture") setTimeout(reveal, 300);
+    revealPlan(tab, run) {
+      // Another run leaves the page where it is, unless it was just planned again.
+      const isWanted = run && (tab !== lastTab || tab === "again");
+      lastTab = tab;
+      const card = document.getElementById("plan-card");
+      // A tab's content comes a moment after the tab, so follow the card until the user takes over.
+      const following = new ResizeObserver(() => card.scrollIntoView({ block: "nearest" }));
+      const stop = () => following.disconnect();
+      if (isWanted && tab !== "picture") following.observe(card);
+      for (const name of ["wheel", "pointerdown", "keydown"]) addEventListener(name, stop, { once: true });
+      setTimeout(stop, 3000);
     },
 
     revealPins(pinned, action) {

@@ -62,6 +62,12 @@ class PlanStore:
     def replaced_by(self, run: str) -> OwnPlan | None:
         return next((plan for plan in self._plans.copy().values() if plan.before == run), None)
 
+    def forget_run(self, run: str) -> None:
+        """Delete the plan that was kept only to be set against this run."""
+        for key, plan in self._plans.copy().items():
+            if plan.before == run:
+                self.delete(key)
+
     def add(self, title: str, name: str | None, solution: dict[str, Any], **more: Any) -> str:
         """Keep a new plan and return its key. Without a name it is "Adjusted 1", 2, ..."""
         key = f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}"

@@ -149,6 +149,7 @@ class Workspace:
             except OSError as error:
                 raise InputError(f"Cannot delete {error.filename}: {error.strerror}.") from None
             self._records.pop(record.id, None)
+            self.plans.forget_run(record.id)
 
     def _path(self, run: str, suffix: str = ".json") -> Path:
         return self.folder / f"{run}{suffix}"

@@ -73,5 +73,8 @@ def connect(app: Dash, workspace: Workspace, runner: Runner) -> None:
         return (drawings(choice), choice.identity) if choice and tab == "picture" else (None, None)
 
     app.clientside_callback(
-        script("revealPlan"), Input("plan-tab", "value"), prevent_initial_call=True
+        script("revealPlan"),
+        Input("plan-tab", "value"),
+        Input("focus-run", "data"),
+        prevent_initial_call=True,
     )

@@ -172,7 +172,7 @@ def connect(app: Dash, workspace: Workspace, runner: Runner) -> None:
             return on_page(error)
         _keep([])
         set_props("shown", {"data": {record.id: 0}})
-        set_props("selection", {"data": {"run": record.id}})
+        set_props("selection", {"data": {"run": record.id, "level": choice.level}})
         return None
 
 

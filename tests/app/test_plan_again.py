@@ -72,6 +72,8 @@ def test_the_new_run_keeps_the_start_the_goal_and_the_order_numbers(tmp_path):
     assert "2 new" in str(what_moved(new, earlier))
     assert "(a new product)" in earlier.notes[0]
     assert not reopened.plans.offered("Day")
+    reopened.delete(new.record)
+    assert not list((tmp_path / "plans").iterdir())
 
 
 def test_a_flow_shop_takes_new_quantities_but_no_built_start(tmp_path):
