@@ -5,6 +5,7 @@
   const callbacks = (dash.frontier ??= {});
   const SETTLE_MS = 500;
   const ROWS_WITH_NAMES = 4;
+  const VARIANTS_NAMED = 3;
   const byId = (id) => document.getElementById(id);
   const count = new Intl.NumberFormat("en").format;
 
@@ -16,6 +17,7 @@
   let named = 0;
   let settling = null;
   let announced = null;
+  let selected = null;
   const histories = new Map(); // by plan: {undo, redo}, each a list of {runs, locked}
 
   function element(tag, className, ...content) {
@@ -33,7 +35,10 @@
     const run = plan.runs[at];
     const place = first === last ? `position ${count(last)}` : `positions ${count(first)} to ${count(last)}`;
     const notes = [last <= plan.locked && "locked", plan.flags[at]].filter(Boolean);
-    return [`${count(run.length)} × ${groupOf(run)}`, place, ...notes].join(", ");
+    const variants = [...new Set(run)].filter((product) => product !== groupOf(run));
+    const listed = variants.slice(0, VARIANTS_NAMED).join(", ") + (variants.length > VARIANTS_NAMED ? ", …" : "");
+    const units = `${count(run.length)} ${run.length > 1 ? "units" : "unit"} of ${groupOf(run)}`;
+    return [listed ? `${units} (${listed})` : units, place, ...notes].join(", ");
   }
 
   function chip([group, units, isLocked, isFlagged]) {
@@ -149,6 +154,7 @@
       [plan, cursor] = [answer, cursorAfter];
       draw();
       callbacks.moveMark(plan.mark);
+      byId("print").href = `/print?${new URLSearchParams(plan.target)}`;
       byId("adjust-rules").scrollIntoView({ block: "nearest" });
     }
     // The other panels take longer to draw, so they wait for a pause.
@@ -324,11 +330,20 @@
   });
 
   callbacks.openBoard = (choice, tab) => {
+    const before = selected;
+    selected = JSON.stringify([choice?.run, choice?.level, choice?.plan]);
+    const isOpen = plan && choice?.plan && choice.plan === plan.target.plan && choice.run === plan.target.run;
+    // A live run renews the choice all the time. Only another plan ends what is under way.
+    const isOther = selected !== before && !isOpen;
+    if (isOther && settling) {
+      clearTimeout(settling);
+      settling = null;
+      dash.set_props("plans-changed", { data: Date.now() });
+    }
     if (tab !== "adjust" || !choice?.revision) return;
     inTurn(async () => {
-      const isOpen = plan && choice.plan && choice.plan === plan.target.plan && choice.run === plan.target.run;
-      // An edit that is not announced yet outranks a choice that a live run has merely renewed.
-      if ((isOpen && choice.version === announced) || settling) return;
+      const isBusy = settling || picking || dragged !== null;
+      if ((isOpen && choice.version === announced) || (isBusy && !isOther)) return;
       const answer = await ask({ target: choice });
       byId("adjust").classList.toggle("unavailable", Boolean(answer.error));
       if (answer.error) {

@@ -102,7 +102,7 @@
       y: pins.map(({ values }) => values[up]),
       text: pins.map(({ letter }) => letter),
       mode: "markers+text",
-      textposition: "top right",
+      textposition: "bottom left",
       textfont: { size: 13, weight: 700, color: INK },
       marker: { symbol: "square-open", size: 14, color: INK, line: { width: 1.5 } },
       hoverinfo: "skip",

@@ -24,7 +24,7 @@ def layout() -> html.Section:
             id="colour-by",
             placeholder="Colour by",
             size="xs",
-            w=190,
+            w=216,
             clearable=True,
             **aria("Colour by"),
         ),
