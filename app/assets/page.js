@@ -59,7 +59,10 @@
   document.addEventListener("click", (event) => {
     const { send, name, subject, open, close } =
       event.target.closest("[data-send], [data-open], [data-close]")?.dataset ?? {};
-    if (send) dash.set_props(send, { data: { name, subject, click: ++clicks } });
+    // Dash hears of typing a moment late, so a quick Enter would miss the last field.
+    const inputs = event.target.closest(".sends-fields")?.querySelectorAll("input[id]") ?? [];
+    const fields = Object.fromEntries([...inputs].map(({ id, value }) => [id, value]));
+    if (send) dash.set_props(send, { data: { name, subject, fields, click: ++clicks } });
     if (open || close) dash.set_props(open || close, { opened: Boolean(open) });
   });
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 import msgspec
-from dash import Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
 from frontier.app.components import button, error_line, hint, icon_button, sends, typed_number
 from frontier.app.plans.replanning import (
@@ -46,16 +46,25 @@ def layout() -> html.Div:
         dmc.NumberInput(id="change-units", label="Units", **whole),
         dmc.TextInput(id="change-order", label="Order number", placeholder="Optional", size="xs"),
         dmc.TextInput(id="change-due", label="Due", placeholder="Optional", size="xs"),
-        button("Add another", "plus", id="add-change"),
-        button("Solve again", "play", id="solve-again", variant="filled"),
+        button("Add another", "plus", **sends("again-request", "add")),
+        button(
+            "Solve again",
+            "play",
+            id="solve-again",
+            variant="filled",
+            **sends("again-request", "solve"),
+        ),
     ]
     return html.Div(
         [
             hint(None, id="again-hint"),
-            html.Div(fields, id="again-form"),
+            html.Div(fields, id="again-form", className="sends-fields"),
             html.Div(id="change-list", className="tools"),
             error_line("again-error"),
-            *(dcc.Store(name) for name in ("changes", "drop-change", "again-basis")),
+            *(
+                dcc.Store(name)
+                for name in ("changes", "drop-change", "again-basis", "again-request")
+            ),
         ],
         className="stack",
     )
@@ -70,7 +79,7 @@ def typed_changes(pending: list[Data] | None, typed: Data) -> list[Change]:
         return changes
     if units is None or not product:
         raise InputError("A change needs both a product and its units. Fill in both, or clear it.")
-    count = check_whole(units, "Units", least=int(is_rush))
+    count = check_whole(int(units), "Units", least=int(is_rush))
     return [*changes, Change(typed["kind"], product, count, order, due if is_rush else "")]
 
 
@@ -142,26 +151,25 @@ def connect(app: Dash, workspace: Workspace, runner: Runner) -> None:
         _list(msgspec.convert(left, list[Change]))
 
     @app.callback(
-        output=Output("again-error", "children"),
-        inputs={"_": [Input(name, "n_clicks") for name in ("add-change", "solve-again")]},
-        state={
-            "data": State("choice", "data"),
-            "built": State("built", "value"),
-            "pending": State("changes", "data"),
-            "typed": {name: State(f"change-{name}", "value") for name in ("kind", *_TYPED)},
-        },
+        Output("again-error", "children"),
+        Input("again-request", "data"),
+        State("choice", "data"),
+        State("changes", "data"),
+        State("change-kind", "value"),
         running=[(Output("solve-again", "loading"), True, False)],
         prevent_initial_call=True,
     )
-    def submit(_: Any, data: Data | None, built: Any, pending: Any, typed: Data) -> str | None:
+    def submit(request: Data, data: Data | None, pending: Any, kind: str) -> str | None:
+        built = int(typed_number(request["fields"]["built"]) or 0)
+        typed = {"kind": kind} | {name: request["fields"][f"change-{name}"] for name in _TYPED}
         choice = chosen(workspace, data)
         if choice is None:
             return None
         try:
             most = len(choice.scored.layout.output)
-            count = check_whole(typed_number(built) or 0, "“Units already built”", 0, most)
+            count = check_whole(built, "“Units already built”", 0, most)
             changes = typed_changes(pending, typed)
-            if ctx.triggered_id == "add-change":
+            if request["name"] == "add":
                 changed_problem(choice, count, changes, [])
                 _keep(changes)
                 return None

@@ -230,17 +230,15 @@ def test_limits_a_third_objective_no_plan_and_help(board, explore):
     expect(opened.value.locator(":target h2")).to_have_text("Explore")
 
 
-def test_the_table_follows_the_selection(explore):
-    page = explore("long", frontier.solve(registry.examples()["assembly-shift"].problem))
-    page.get_by_label("Setups at most").fill("45")
-    expect(page.locator("#plan-title")).to_contain_text("setups 45,")
-    turn_to(page, "All plans")
-    expect(page.locator('#points [row-id^="45 "]').first).to_be_in_viewport()
-
-
-def test_planning_again_by_keyboard(board, explore):
+def test_the_table_follows_and_planning_again_by_keyboard(board, explore):
     result = frontier.solve(frontier.read(ROOT / "examples" / "orders.csv"))
     page = explore("noon", result)
+    expect(page.locator("#plan .main-svg").first).to_be_visible()
+    page.get_by_label("Setups at most").fill("28")
+    expect(page.locator("#plan-title")).to_contain_text("setups 28,")
+    turn_to(page, "All plans")
+    expect(page.locator('#points [row-id^="28 "]').first).to_be_in_viewport()
+
     page.get_by_role("tab", name="Picture").press("ArrowLeft")
     expect(page.locator("#again-hint")).to_contain_text("stays as it is")
     page.get_by_label("Units already built").fill("99")
@@ -258,4 +256,4 @@ def test_planning_again_by_keyboard(board, explore):
     expect(page.locator("#moved")).to_contain_text(re.compile("Built: 10.*2 new"))
     expect(page.locator("#moved")).to_contain_text(f"Rush order {MARKUP}")
     frozen = board.workspace.records()[0].result.problem.frozen
-    assert list(frozen) == result.knee().solution["sequences"][0][:10]
+    assert list(frozen) == result.best_within(setups=28).solution["sequences"][0][:10]
