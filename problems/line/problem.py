@@ -31,6 +31,8 @@ from frontier.problems.sequences.rules.windows import Windows, check_frozen, che
 from frontier.problems.sequences.usage import usage_scale
 from frontier.problems.ticks import tick_scale, to_ticks
 
+_MOST_DRAWS = 20
+
 
 class Line(SequenceProblem):
     """One line on which any sequence may be chosen.
@@ -200,7 +202,13 @@ class Line(SequenceProblem):
         if not (days or frozen):
             return line
         orders = random_orders(rng, line.mix)
-        plan = line.from_keys(rng.random(units)[orders])
+        plans = (line.from_keys(rng.random(units)[orders]) for _ in range(_MOST_DRAWS))
+        plan = next((genes for genes in plans if line.feasible(genes[np.newaxis])[0]), None)
+        if plan is None:
+            raise InputError(
+                "No plan was found from which to draw days or a frozen start. "
+                "Loosen min_run, max_run or forbidden."
+            )
         if check_whole(days, "days", least=0, most=units):
             dates = random_dates(rng, line.mix, orders, plan, days)
             keys |= dates if release else {"due": dates["due"]}

@@ -3,7 +3,7 @@
 Units are numbered product by product, as in `Mix.batch_order`, and positions count from 0.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from frontier.problems.sequences.rules.rule import Rule
 from frontier.problems.sequences.rules.windows import Windows
 
 _STEPS_PER_UNIT = 30
+_FURTHER_ORDERS = 6
 
 
 class RuleArrays(NamedTuple):
@@ -122,13 +123,28 @@ def leaves_room(
 
 def mend(genes: Genes, rules: RuleArrays, demand: Ints, max_run: int, previous: int) -> bool:
     """Reorder in place to keep all rules, and tell if that worked. `previous` may be -1."""
-    wanted = np.argsort(genes, kind="stable")
     plan, runs = np.empty_like(genes), np.empty(len(genes), dtype=np.int64)
-    made, left = np.zeros(len(demand), dtype=np.int16), demand.copy()
-    is_mended = _backtrack(rules, wanted, max_run, previous, made, left, plan, runs)
-    if is_mended:
-        genes[:] = plan
-    return is_mended
+    for wanted in _preferences(genes, rules, demand):
+        made, left = np.zeros(len(demand), dtype=np.int16), demand.copy()
+        if _backtrack(rules, wanted, max_run, previous, made, left, plan, runs):
+            genes[:] = plan
+            return True
+    return False
+
+
+def _preferences(genes: Genes, rules: RuleArrays, demand: Ints) -> Iterator[Ints]:
+    """By unit, its position: as given, then in a few orders with one run for each deadline.
+
+    Those waste the fewest positions on padding runs to their least length.
+    """
+    given = np.argsort(genes, kind="stable")
+    yield given
+    products = np.repeat(np.arange(len(demand)), demand)
+    deadlines = rules.next_deadline[np.minimum(rules.latest, len(genes) - 1)]
+    rng = np.random.default_rng(given[rules.first_unit])
+    for _ in range(_FURTHER_ORDERS):
+        turns = rng.random((len(rules.spare), len(demand)))[deadlines, products]
+        yield np.argsort(np.lexsort((turns, deadlines)))
 
 
 @kernel

@@ -149,6 +149,22 @@ def generated(seed, units):
     return Line.generate(seed=seed, products=5, units=units, changeovers=True, **keys)
 
 
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"days": 5, "release": True},
+        {"frozen": 50},
+        {"forbidden": 0.3},
+        {"min_run": 5},
+        {"min_run": 5, "days": 5},
+    ],
+)
+def test_repair_gives_the_general_searches_a_start_on_500_units(rules):
+    line = Line.generate(products=12, units=500, **rules)
+    plans = (line.mix.decode(genes) for genes in line.starting_points())
+    assert any(keeps_rules(plan, line.to_dict()) for plan in plans)
+
+
 def test_walks_keep_the_rules():
     none, flag, count = np.zeros(0, dtype=np.int64), np.zeros(1, dtype=np.int64), 0
     for seed in range(24):
