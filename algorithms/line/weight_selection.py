@@ -18,7 +18,7 @@ _FINEST_RATIO = 1.02
 _SPLIT_SHARE = 0.25
 """A weight is added between two others if their distance causes this share of the gap there."""
 _BEAM_SPAN = 2
-"""About how many different numbers of runs a beam finds."""
+"""With long runs, a beam finds no more than so many different numbers of them."""
 _FEWEST_TASKS = 6
 _WIDE_GAP = 0.02
 """A gap beyond this counts for up to four times as much."""

@@ -1,5 +1,6 @@
 """What a user would write in CP-SAT for a line with rules."""
 
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -8,62 +9,70 @@ from ortools.sat.python import cp_model
 
 from frontier.algorithms.common.cp_sat import solve_model
 from frontier.algorithms.line.position_model import PositionModel
+from frontier.core.arrays import Genes
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
 from frontier.problems.line.problem import Line
 
 _RUNS_PER_UNIT = (0.1, 0.3, 0.9)
-_TANGENTS = (0, 1, 2, 3, 5, 8, 13, 21, 34)
+_CHORDS = (0, 1, 2, 3, 5, 8, 13, 21, 34)
+"""The distances from the ideal count at which a square is exact."""
 
 
 def cp_sat_plans(line: Line, seconds: float, seed: int) -> list[tuple[float, float]]:
     """The frontier of all plans met while minimising a few weighted sums, for a large line.
 
-    In its favour, each solve starts from the best of our constructed plans, and building the
-    models is not on its clock.
+    It runs CP-SAT's large neighbourhood search, which gains most in so short a time. In its
+    favour, each solve starts from the best of our constructed plans, and building the models is
+    not on its clock.
     """
     run = Run(line, goal_for(line, ("setups", "usage")), seed)
     starts = line.starting_points()
     starts = starts[line.feasible(starts)]
     run.offer(starts)
     for share in _RUNS_PER_UNIT:
-        positions, setups, usage = weighable_model(run, _TANGENTS)
         # Usage is about n·products/12 for single units, and falls with the square of the setups.
         weight = len(line.demand) / (6 * share**3)
-        positions.model.minimize(usage + round(weight * line.mix.units**2) * setups)
-        if run.entries():
-            start = run.front().best_at(weight * line.mix.units).genes
-            for product, (holds, made) in enumerate(
-                zip(positions.holds, positions.made, strict=True)
-            ):
-                own = start == product
-                for variable, value in zip([*holds, *made[1:]], [*own, *own.cumsum()], strict=True):
-                    positions.model.add_hint(variable, int(value))
+        start = run.front().best_at(weight * line.mix.units).genes if run.entries() else None
+        positions = _weighted_model(run, weight, start)
         with run.part(seconds=seconds / len(_RUNS_PER_UNIT)) as part:
-            solve_model(
-                part, positions.model, lambda found, at=positions: run.offer(at.plan(found))
-            )
+            offer = partial(_offer, run, positions)
+            solve_model(part, positions.model, offer, cp_model_presolve=False, use_lns_only=True)
     level, value = run.goal.level_scale, run.goal.value_scale
     return [(level.value(a), value.value(b)) for a, b in run.state.pareto()]
 
 
-def weighable_model(run: Run[Line], tangents: Any) -> tuple[PositionModel, Any, Any]:
-    """The setups and n²·usage. Each square lies above its chords at these steps from its least."""
+def _offer(run: Run[Line], positions: PositionModel, solution: Any) -> None:
+    run.offer(positions.plan(solution))
+
+
+def _weighted_model(run: Run[Line], weight: float, start: Genes | None) -> PositionModel:
+    """Minimise `usage + weight * setups`. Each square lies above its chords."""
     positions, units = PositionModel(run), run.problem.mix.units
-    model, starts, squares = positions.model, [], []
+    model, setups, squares = positions.model, [], []
     for product, demand in enumerate(run.problem.mix.counts.tolist()):
-        before: Any = product == run.problem.previous_index
-        for at, holds in enumerate(positions.holds[product], 1):
-            starts.append(model.new_bool_var(""))
-            model.add(starts[-1] >= holds - before)
-            before, ideal = holds, at * demand // units
+        holds, made = positions.holds[product], positions.made[product]
+        before = [product == run.problem.previous_index, *holds]
+        for at in range(units):
+            setups.append(model.new_bool_var(""))
+            model.add(setups[-1] >= holds[at] - before[at])
             squares.append(model.new_int_var(0, (units * demand) ** 2, ""))
-            for count in {ideal + side * step for step in tangents for side in (1, -1)}:
+            ideal = (at + 1) * demand
+            for count in {ideal // units + side * step for step in _CHORDS for side in (1, -1)}:
                 if 0 <= count < demand:
-                    low, high = ((units * y - at * demand) ** 2 for y in (count, count + 1))
-                    made = positions.made[product][at]
-                    model.add(squares[-1] >= low + (high - low) * (made - count))
-    return positions, cp_model.LinearExpr.sum(starts), cp_model.LinearExpr.sum(squares)
+                    low, high = ((units * y - ideal) ** 2 for y in (count, count + 1))
+                    model.add(squares[-1] >= low + (high - low) * (made[at + 1] - count))
+        if start is not None:
+            own = (start == product).astype(np.int64)
+            counts = np.cumsum([0, *own])
+            deviations = units * counts[1:] - demand * np.arange(1, units + 1)
+            values = [*own, *counts, *(np.diff(own, prepend=0) > 0), *deviations**2]
+            variables = [*holds, *made, *setups[-units:], *squares[-units:]]
+            for variable, value in zip(variables, values, strict=True):
+                model.add_hint(variable, int(value))
+    total = cp_model.LinearExpr.sum
+    model.minimize(total(squares) + round(weight * units**2) * total(setups))
+    return positions
 
 
 def add_rules(model: cp_model.CpModel, places: list[list[Any]], line: Line) -> None:
