@@ -139,7 +139,8 @@ def _rank_moves(
     level_step, value_step = data.level_step, data.value_step
     ranks, moves, spare, memo = scratch.ranks, scratch.moves, scratch.spare, scratch.memo
     waits, takes, leader = scratch.by_product[0], scratch.by_product[1], scratch.by_product[2]
-    count, multipliers_left = 0, scratch.multipliers_from[position]
+    # For a literal 0, `keep_best` would be compiled a second time.
+    count, multipliers_left = graph.first_node[0], scratch.multipliers_from[position]
     left_out, first_node = NEVER, graph.first_node[position]
     for node in range(graph.first_node[position + 1] - first_node):
         if stopped(flag):

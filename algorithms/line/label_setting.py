@@ -72,7 +72,7 @@ def set_labels(
     stored, left_out = 0, NEVER
 
     for position in range(data.units - 1, -1, -1):
-        count = begin = 0
+        count = begin = first[0]  # for a literal 0, the callees would be compiled a second time
         source, sources = -1, graph.first_node[position]
         for arc in range(graph.first_arc[position], graph.first_arc[position + 1]):
             target = graph.ends[arc, 1]

@@ -228,7 +228,7 @@ def _scan(
     """
     cuts, keys, moves = scratch.cuts, scratch.keys, scratch.moves
     padded, quadratic, linear = scratch.padded, scratch.quadratic, scratch.linear
-    levels, values = data.level_step, data.value_step
+    levels, values, is_usage = data.level_step, data.value_step, data.usage_weight > 0
     layout = Runs(scratch.starts, scratch.run_at, padded, scratch.number)
     for run in range(runs):
         keys[_POLISH, run] = keys[_STEP, run] = np.inf
@@ -237,7 +237,7 @@ def _scan(
             level = _step_change(levels, skip > 0, padded, a, b, c, end)
             if level * direction < 0:
                 continue
-            value = 0 if data.usage_weight else _step_change(values, False, padded, a, b, c, end)
+            value = 0 if is_usage else _step_change(values, is_usage, padded, a, b, c, end)
             value += _usage_change(quadratic, linear, a, b, end - b)
             value += _usage_change(quadratic, linear, c, end, a - c)
             value += _usage_change(quadratic, linear, b, c, a + end - b - c)
