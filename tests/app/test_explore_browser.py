@@ -91,11 +91,13 @@ def test_choosing_a_point(explore, visit):
     press(page, "Previous plan")
     expect(title).to_contain_text(f"setups {result.points[-2].values['setups']},")
 
-    page.get_by_label("Setups at most").fill("2")
+    page.locator("#explore").get_by_label("Setups at most").fill("2")
     expect(page.locator("#limit-error")).to_contain_text("The least found is setups 3")
-    page.get_by_label("Setups at most").fill("7")
+    page.locator("#explore").get_by_label("Setups at most").fill("7")
     expect(title).to_contain_text("setups 7,")
-    page.get_by_label("Usage at most").fill(str(result.points[-1].values["usage"] + 0.01))
+    page.locator("#explore").get_by_label("Usage at most").fill(
+        str(result.points[-1].values["usage"] + 0.01)
+    )
     expect(page.locator("#limit-error")).to_contain_text("together")
     page.get_by_label("Log axis").click()
     page.wait_for_function(
@@ -234,7 +236,7 @@ def test_the_table_follows_and_planning_again_by_keyboard(board, explore):
     result = frontier.solve(frontier.read(ROOT / "examples" / "orders.csv"))
     page = explore("noon", result)
     expect(page.locator("#plan .main-svg").first).to_be_visible()
-    page.get_by_label("Setups at most").fill("28")
+    page.locator("#explore").get_by_label("Setups at most").fill("28")
     expect(page.locator("#plan-title")).to_contain_text("setups 28,")
     turn_to(page, "All plans")
     expect(page.locator('#points [row-id^="28 "]').first).to_be_in_viewport()
