@@ -112,7 +112,8 @@
     if (!isDemand) return change(isWhole ? block : withBlock(block, row, column));
     const isAlike = block[0][0].toLowerCase() === textOf(sheet.rows[0][0]).toLowerCase();
     // A new demand has nothing to do with the orders behind the old one.
-    change(block, edited.sheets.filter((one) => !one.of_origin));
+    const emptied = (one) => ({ ...one, rows: one.rows?.slice(0, 1) ?? [["product"]] });
+    change(block, edited.sheets.map((one) => (one.of_origin ? emptied(one) : one)));
     readAsFile(text, { rows: block, same_corner: isAlike });
   }
 
