@@ -21,12 +21,16 @@ _FLAG = rf"(?<![\w-])--(?P<flag>[a-z]+(?:-[a-z]+)*){_END}"
 _VALUE = rf"(?: (?P<value>{_QUOTED}|\w(?:[\w,=.:/|-]*\w)?))?"
 _KEYS = "|".join(name for name in (*OPTIONS, "time_limit") if "_" in name)
 _MENTION = re.compile(rf"{_QUOTED}|{_FLAG}{_VALUE}|(?<![\w/-])(?P<key>{_KEYS}){_END}")
+_ADVICE = re.compile(r"\b([Gg]ive|[Aa]dd) (“[^”]+”) set to")
 _PROSE = re.compile("or|and|if|is|does|has|holds|names|needs|cannot")
 
 
 def on_page(message: object) -> str:
     """Put field names in place of flags and keys. What is quoted is the user's, and stays."""
-    return _MENTION.sub(_reworded, str(message))
+    text = _MENTION.sub(_reworded, str(message))
+    return _ADVICE.sub(
+        lambda match: f"{'Set' if match[1].istitle() else 'set'} {match[2]} to", text
+    )
 
 
 def options_named(message: str) -> set[str]:

@@ -17,6 +17,7 @@ from frontier.files.options import OPTIONS, flag
             "Give the role Machine for 'Saw', 'Drill' or the role Left out for column 4; "
             "if not, no column the role Machine.",
         ),
+        ("It is late: give --slip 1.", "It is late: set “Slip” to 1."),
         ("--per-day needs --period Mon.", "“Per day” needs “Period” set to Mon."),
         ("The file's '--lot-size' isn't 'max_run'.", None),
         ("max_run.csv and a--sheet.csv are empty.", None),
