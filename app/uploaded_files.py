@@ -14,7 +14,6 @@ from frontier.files.inspection import Preview, preview, side_table_option
 from frontier.files.options import OPTIONS, SIDE_TABLES, ReadOptions
 from frontier.files.reader import Loaded, load, load_bytes
 
-_DAY_FOLDER = "Renault day"  # a day is named after its folder, which a browser does not tell
 _MAY_BE_DEMAND = ("products", "parts")
 
 
@@ -89,7 +88,7 @@ class Upload:
         if len(self.files) == 1 and self.main != renault.VEHICLES:
             return load_bytes(self.main, self.files[self.main], ReadOptions.of(options))
         with tempfile.TemporaryDirectory() as temporary:
-            folder = Path(temporary, _DAY_FOLDER)
+            folder = Path(temporary, _day_name(self.files.get(renault.VEHICLES, b"")))
             folder.mkdir()
             paths = {name: _stored(folder, name, data) for name, data in self.files.items()}
             options |= {option: paths[name] for option, name in self.side_tables.items()}
@@ -118,6 +117,13 @@ def side_table_of(name: str, data: bytes) -> str | None:
         o for o in SIDE_TABLES if any(w.removesuffix("s") in words for w in OPTIONS[o].file_words)
     )
     return side_table_option(name, data) or next(named, None)
+
+
+def _day_name(vehicles: bytes) -> str:
+    """A Renault day is named after its folder, which a browser does not tell. Its date serves."""
+    last = re.search(rb"\n(\d{4}) (\d\d?) (\d);.*\s*\Z", vehicles[-1000:])
+    dated = ", {} week {} day {}".format(*map(int, last.groups())) if last else ""
+    return f"Renault day{dated}"
 
 
 def _stored(folder: Path, name: str, data: bytes) -> Path:

@@ -45,7 +45,7 @@ def test_a_renault_day_is_uploaded_whole(data):
     files = {path.name: path.read_bytes() for path in folder.glob("*.txt")}
     problem = first_reading(files).loaded.problem
     assert (problem.kind, problem.max_run, len(problem.ratios)) == ("assembly-line", 10, 13)
-    assert title_of(problem, "vehicles") == "Renault day"
+    assert title_of(problem, "vehicles") == "Renault day, 2003 week 38 day 3"
     assert Upload.of(files).read({}).problem.kind == "line"
     edited = OpenedProblems().open(problem)
     assert OpenedProblems().problem(edited) == problem
