@@ -22,7 +22,7 @@ from frontier.files.results.result_files import result_from_bytes
 
 PASTED = "Pasted cells"
 _UPLOADS_KEPT = 4
-_OTHER_COLUMNS = ("sheet", "rows", "products_in", "encoding", "kind")
+_OTHER_COLUMNS = ("rows", "products_in", "encoding", "kind")
 """Options that change a table's columns or what they can be, and so undo the roles picked."""
 
 
@@ -101,11 +101,12 @@ class _Reader:
         self.uploads: Recent[Upload] = Recent(_UPLOADS_KEPT)
         self.remembered = RememberedOptions(workspace.folder)
 
-    def first(self, upload: Upload, options: dict[str, str] | None = None) -> Any:
-        """Read new files, as earlier ones with their headings were unless options are given."""
-        reading = upload.reading(options or upload.first_options())
+    def first(self, upload: Upload, given: dict[str, str] | None = None) -> Any:
+        """Read a new table as earlier ones with its headings were, but for the options given."""
+        options = (given or {}) | upload.first_options()
+        reading = upload.reading(options)
         headings = list(reading.preview.headings) if reading.preview else []
-        earlier = self.remembered.get(headings) if options is None else {}
+        earlier = {n: x for n, x in self.remembered.get(headings).items() if n not in options}
         if earlier:
             reading = upload.reading(reading.options | earlier)
         set_props("remembered", {"hidden": not earlier})
@@ -130,7 +131,7 @@ class _Reader:
         if reading.loaded and not last["was_read"] and upload.main != PASTED:
             title = title_of(reading.loaded.problem, PurePath(upload.main).stem)
             set_props("title", {"value": title})
-        if last["headings"] and "sheet" not in options and (reading.loaded or not options):
+        if last["headings"] and (reading.loaded or not options):
             try:
                 self.remembered.put(last["headings"], options)
             except InputError as error:
@@ -186,7 +187,7 @@ def connect(app: Dash, workspace: Workspace, opened: OpenedProblems) -> None:
         earlier = reader.uploads.get(last["token"]) if last else None
         try:
             if last and earlier and (joined := earlier.joined_by(files, last["options"])):
-                return reader.first(joined, last["options"] | joined.first_options())
+                return reader.first(joined, last["options"])
             return reader.first(Upload.of(files))
         except InputError as error:
             close(on_page(error))
@@ -229,6 +230,8 @@ def connect(app: Dash, workspace: Workspace, opened: OpenedProblems) -> None:
         options = {
             n: x for n, text in zip(TYPED, typed, strict=True) if (x := (text or "").strip())
         }
+        if upload and options.get("sheet") != before.get("sheet"):
+            return reader.first(upload, options)
         accepts = ctx.triggered_id == "accept-roles"
         if accepts or roles != last["roles"][: len(roles)]:
             options["columns"] = read_fields.columns_option(last, roles, accepts)
