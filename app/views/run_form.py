@@ -289,5 +289,6 @@ def connect(app: Dash, workspace: Workspace, opened: OpenedProblems, runner: Run
         except InputError as error:
             return no_update, no_update, no_update, on_page(error)
         set_props("vary", {"value": None})
+        set_props("variants", {"value": ""})
         page = "compare" if requests[0].alone else "explore"
         return showing_alike(records, requests, kept), {"run": records[0].id}, page, None

@@ -31,7 +31,7 @@ def layout(workspace: Workspace) -> html.Aside:
     return html.Aside(
         [
             html.Header([html.H2("Runs"), button("New run", "plus", **sends("go", "problem"))]),
-            button("Stop all", id="stop-all", color="red", variant="light", display="none"),
+            button("Stop all", id="stop-all", display="none"),
             html.Ul(id="runs"),
             button("Show older runs", id="older-runs", variant="subtle", display="none"),
             hint("Tick runs to lay them over each other.", title=f"Saved in {workspace.folder}"),
@@ -81,7 +81,9 @@ def _entry(record: Record, colour: int | None, in_focus: bool) -> html.Li:
             html.Div([name, *status]),
             html.Div(tools[-1:] if record.state == "damaged" else tools, className="tools"),
         ],
-        className=f"run {record.state}" + " no-plan" * record.has_no_plan + " focus" * in_focus,
+        className=f"run {record.state}"
+        + " without-plan" * record.has_no_plan
+        + " focus" * in_focus,
         key=run,
     )
 
