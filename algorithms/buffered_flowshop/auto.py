@@ -13,6 +13,7 @@ from frontier.algorithms.buffered_flowshop.construction import (
     search_permutations,
 )
 from frontier.algorithms.buffered_flowshop.cp_relaxation import solve_relaxation, worth_relaxing
+from frontier.algorithms.buffered_flowshop.lagrangian import has_tours, tour_bounds
 from frontier.algorithms.common.deadline import search_seconds
 from frontier.core.limits import memory_budget
 from frontier.core.run import Run
@@ -74,8 +75,16 @@ def _improve(
         share = 0.4 if run.problem.mix.units <= 50 else 0.8
     if share and run.problem.start is None and not _is_over(run):
         search_permutations(run, share)
+    bounds = None
+    if has_tours(run) and not _is_over(run):
+        with run.part(0.1) as part:
+            bounds = tour_bounds(part)
+        if not run.goal.is_pair:
+            bounds.publish(run)
     if not _is_over(run):
         _search(run, tree_search)
+    if bounds:
+        bounds.publish(run)
 
 
 def _is_over(run: Run[BufferedFlowShop]) -> bool:

@@ -9,7 +9,7 @@ from frontier.algorithms.buffered_flowshop.bounds import (
     summed_setups,
     tour_arcs,
 )
-from frontier.core.arrays import Floats, Ints
+from frontier.core.arrays import Ints
 from frontier.core.goal import Goal, goal_for, weighted_goal
 from frontier.core.run import Run
 from frontier.problems.buffered_flowshop.data import COST, TIME
@@ -71,11 +71,11 @@ def offer_cheap_setups(run: Run[BufferedFlowShop]) -> None:
     for name, column in (("setup_cost", COST), ("setup_time", TIME)):
         if name in run.goal.involved and stations and problem.mix.units <= MOST_UNITS_TO_ASSIGN:
             arcs = tour_arcs(summed_setups(data, stations, column), data.product, 0, 0)
-            order = patched_tour(arcs)
+            order = _patched_tour(arcs)
             run.offer(problem.throughout(data.product[order].astype(np.int32)))
 
 
-def patched_tour(arcs: Ints | Floats) -> list[int]:
+def _patched_tour(arcs: Ints) -> list[int]:
     """Join the cheapest cycles into one, and list it from behind the last node."""
     successors, last = cheapest_successors(arcs), len(arcs) - 1
     while True:
