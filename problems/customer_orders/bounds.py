@@ -11,11 +11,17 @@ def shortest_first(times: Ints) -> int:
     return int(np.sort(times).cumsum().sum())
 
 
-def shared_times(data: ProblemData) -> Ints:
-    """Each order's work, and an equal share of one setup for each of its products."""
-    shares = data.setup // np.diff(data.lot_first)
-    times: Ints = np.add.reduceat(data.work + shares[data.product], data.first[:-1])
-    return times
+def _with_shared_setups(data: ProblemData) -> int:
+    """Shortest first, where an order takes its work and a share of one setup of each product."""
+    sizes, orders = np.diff(data.lot_first), len(data.first) - 1
+    # In whole ticks, a setup that many orders share would round down to nothing.
+    most = orders * int(data.work.sum() + data.setup.sum())
+    parts = max(1, min(2**20, 2**61 // (1 + most)))
+    shares = data.setup * parts // sizes
+    times = np.add.reduceat(data.work * parts + shares[data.product], data.first[:-1])
+    # A product's first setup delays the first of its n orders by more than the shares do.
+    early = int(shares @ (sizes * (sizes - 1) // 2))
+    return -(-(shortest_first(times) + early) // parts)
 
 
 def largest_savings(data: ProblemData) -> Ints:
@@ -26,12 +32,9 @@ def largest_savings(data: ProblemData) -> Ints:
 
 
 def any_plan(data: ProblemData) -> dict[str, int]:
-    # A product's first setup delays the first of its n orders by more than the shares do.
-    sizes = np.diff(data.lot_first)
-    early = int((data.setup // sizes * (sizes * (sizes - 1) // 2)).sum())
     return {
         "setups": len(data.setup),
-        "total_completion": shortest_first(shared_times(data)) + early,
+        "total_completion": _with_shared_setups(data),
         "setup_time": int(data.setup.sum()),
     }
 

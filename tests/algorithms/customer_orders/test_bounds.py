@@ -12,6 +12,7 @@ from frontier.algorithms.customer_orders.lagrangian_lots import lot_bounds
 from frontier.algorithms.customer_orders.lagrangian_orders import block_scores, cheapest_sequence
 from frontier.core.goal import goal_for
 from frontier.core.run import Run
+from frontier.problems import CustomerOrders
 from tests.naive import customer_orders as naive
 
 PAIR = ("setups", "total_completion")
@@ -64,3 +65,15 @@ def test_floors_are_below_every_way_to_finish_from_every_state(policy, kind, nam
         return least
 
     assert np.isfinite(least_to_finish(tuple(space.root), 0)).all()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_plan_is_below_shortest_first_with_shared_setups(seed):
+    problem = naive.small_book(seed, "free", 6)
+    assert problem.floors()["total_completion"] <= all_scores(problem)[:, 1].min()
+
+
+def test_a_setup_shorter_than_its_number_of_orders_still_counts():
+    orders = {f"O{number}": {"J": 1} for number in range(10)}
+    problem = CustomerOrders(products={"J": {"setup": 7, "unit_time": 1}}, orders=orders)
+    assert problem.floors()["total_completion"] == 10 * 7 + 55
