@@ -13,7 +13,7 @@ import pandas as pd
 from frontier.problems.instances import product_names
 from frontier.studies.jit_flowshop import published as jit_flowshop
 from frontier.studies.resequencing import published as resequencing
-from frontier.studies.speed import assembly_cases, line_cases, start_cases
+from frontier.studies.speed import assembly_cases, line_cases, shop_cases, start_cases
 from frontier.studies.speed.case import Case
 from frontier.studies.speed.checks import Keys, data_folder
 from frontier.studies.study import Row, Section, Size, Study, Task
@@ -80,11 +80,8 @@ def _generated_cases() -> Iterator[Case]:
     yield Case(name, target, "against_rkga", {"instances": 60})
     example, weights = {"example": "farber-example"}, {"makespan": 1, "setup_cost": 0.3}
     yield _proof("Färber's example of 4 jobs, 10 stations", example, 1, True, weights=weights)
-    buffered = {"generate": "buffered-flowshop", "jobs": 100, "machines": 5}
-    yield _frontier("Buffered flow shop, 100 jobs, 5 stations", buffered, 30)
     book: Keys = {"generate": "customer-orders", "orders": 20, "products": 20}
     yield _proof("Job-based, 20 orders, 20 products", book | {"policy": "job-based"}, 5, True)
-    yield _frontier("200 orders, 50 products", book | {"orders": 200, "products": 50}, 30)
 
     for name, problem in {
         "line (40,25,15,12,8)": _line(40, 25, 15, 12, 8),
@@ -151,6 +148,7 @@ def _tasks(size: Size) -> list[Task]:
     cases = [*(_file_cases(folder) if folder else ()), *_generated_cases()]
     cases += line_cases.cases(has_data=folder is not None)
     cases += assembly_cases.cases(has_data=folder is not None)
+    cases += shop_cases.cases(folder)
     return [
         Task(
             f"{case.name}/{case.arguments.get('instance', '')}/{seed}",
@@ -188,8 +186,10 @@ def _report(runs: Any, size: Size) -> list[Section]:
         text += " Cases on public benchmark files are left out: set FRONTIER_DATA to their folder."
     sections = [Section("Targets", text, table[["case", "measured", "met", "target"]])]
     if "excess_pct" in runs:
-        columns = ["case", "instance", "makespan", "best_known", "excess_pct", "status", "seconds"]
-        sections.append(Section("Makespans", table=runs[runs.excess_pct.notna()][columns]))
+        values = runs.reindex(columns=["found", "makespan"]).bfill(axis=1).found
+        columns = ["case", "instance", "found", "best_known", "excess_pct", "status", "seconds"]
+        table = runs.assign(found=values)[runs.excess_pct.notna()][columns]
+        sections.append(Section("Against the best known", table=table))
     return sections
 
 
