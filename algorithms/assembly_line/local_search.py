@@ -45,7 +45,7 @@ _ENDS_SHARE_USAGE, _RUNS_BETWEEN_USAGE = 0.15, 80
 """The same for usage, whose frontier has a point at nearly every level."""
 _WEIGHT_ABOVE = 2.0
 """In a later phase, the weight of an earlier objective that might still fall."""
-_BEAM_SHARE, _PRICES, _SECONDS_PER_CELL, _MOST_BEAM_CELLS = 0.2, 16, 1e-8, 4_000_000
+_BEAM_SHARE, _PRICES, _SECONDS_PER_CELL, _MOST_BEAM_CELLS = 0.2, 16, 2e-8, 4_000_000
 _SECONDS_PER_POSITION = 2e-5
 """With `_SECONDS_PER_CELL`, the rough cost of a beam search, from which its width is chosen."""
 _HARDEST_FIRST = (BREACHES, VIOLATIONS, MINOR_VIOLATIONS, USAGE, SETUP_COST, SETUPS)
@@ -119,7 +119,10 @@ class LocalSearch:
         units, products = line.mix.units, len(line.demand)
         if products > MAX_PRODUCTS or not self._varies[USAGE]:
             return
+        if np.isfinite(self._limits[[VIOLATIONS, MINOR_VIOLATIONS]]).any():
+            return  # the beam knows no ratios
         run.report("beam search")
+        until = run.seconds + 2 * seconds
         has_price = "setups" in run.goal.involved and self._varies[SETUPS]
         prices = [0.0]
         if has_price:
@@ -135,7 +138,7 @@ class LocalSearch:
             width = int(
                 np.clip(cells / (products + 50), 1, _MOST_BEAM_CELLS // max(units, products))
             )
-            with run.part(seconds=4 * seconds + 0.1) as part:
+            with run.part(seconds=max(0, until - run.seconds)) as part:
                 plan = beam_search(part, width, price, seed)
             if plan is not None and line.feasible(plan[np.newaxis])[0]:
                 run.offer(plan)
