@@ -164,7 +164,7 @@ def extend(
             for part in range(len(deviation)):
                 deviation[part] += old[product] * data.steps[product, part]
         for count in left:
-            runs += (count + limit - 1) // limit
+            runs += int(count + limit - 1) // limit
         for product in range(0 if is_late else products):
             if not _add_unit(data, model, position, old, product, deviation, state, step):
                 continue

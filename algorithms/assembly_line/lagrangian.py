@@ -79,7 +79,7 @@ def subset_bound(run: Run[AssemblyLine], subset: list[int], most: int) -> int:
     for _ in range(_MOST_STEPS):
         used = np.zeros(len(classes))
         bound = shortest_path(following, excess, table, after_end, multipliers, start, choice, used)
-        bound -= multipliers @ demand
+        bound -= float(multipliers @ demand)
         best, idle = (bound, 0) if bound > best + 1e-6 else (best, idle + 1)
         slope = used - demand
         if run.stopped or best > most - 0.999 or not slope.any():
@@ -87,7 +87,7 @@ def subset_bound(run: Run[AssemblyLine], subset: list[int], most: int) -> int:
         if idle == _PATIENCE:
             size, idle = size / 2, 0
         multipliers += size * (most - bound) / (slope @ slope) * slope
-    return math.ceil(rounded_down(np.array([best]))[0] - 1e-5)
+    return math.ceil(float(rounded_down(np.array([best]))[0]) - 1e-5)
 
 
 @kernel

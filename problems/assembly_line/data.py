@@ -155,7 +155,7 @@ def check_costs(
     if (matrix := check_changeovers(table, names, "group")) is None:
         return None
     rows = {
-        before: FrozenDict({names[to]: float(row[to]) for to in np.flatnonzero(row)})
+        before: FrozenDict({names[to]: float(row[to]) for to in np.flatnonzero(row).tolist()})
         for before, row in zip(names, matrix, strict=True)
     }
     return FrozenDict({before: row for before, row in rows.items() if row})

@@ -45,7 +45,7 @@ def random_line(
     options = [f"Option {number + 1}" for number in range(ratios)]
     labels = options + [f"Part {number + 1}" for number in range(parts)]
     bills = [{p: n for p, n in zip(labels, row, strict=True) if n} for _, row in kinds]
-    for column in np.flatnonzero(~needs.any(axis=0)):
+    for column in np.flatnonzero(~needs.any(axis=0)).tolist():
         bills[0][labels[column]] = 0
     return {
         "demand": dict(zip(names, counts.tolist(), strict=True)),

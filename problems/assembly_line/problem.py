@@ -87,7 +87,7 @@ class AssemblyLine(SequenceProblem):
         self.ratios = data.check_ratios(ratios, named)
         self.boundary = data.check_boundary(boundary)
 
-        group_of = [(self.groups or {}).get(name, name) for name in products]
+        group_of = [self.groups.get(name, name) if self.groups else name for name in products]
         sizes = Counter[str]()
         for group, count in zip(group_of, self.demand.values(), strict=True):
             sizes[group] += count
@@ -117,8 +117,9 @@ class AssemblyLine(SequenceProblem):
 
     def _cost_ticks(self, index: Mapping[str, int]) -> tuple[Ints, Scale]:
         costs = np.zeros((len(index) + 1, len(index)))
+        by_name: Mapping[str, Mapping[str, float]] = self.changeovers or {}
         for row, before in enumerate([*index, self.previous_group or ""]):
-            for after, cost in (self.changeovers or {}).get(before, {}).items():
+            for after, cost in by_name.get(before, {}).items():
                 if after != before and after in index:
                     costs[row, index[after]] = cost
         scale = tick_scale(costs, terms=self.mix.units)

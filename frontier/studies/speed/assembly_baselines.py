@@ -19,7 +19,7 @@ def cp_sat_plans(line: AssemblyLine, cores: int, seconds: float) -> list[list[st
     """
     assert line.origin and line.origin.current and line.boundary == "open"
     today, ratios = line.origin.current, [r for r in line.ratios or () if r.priority == "high"]
-    groups, parts = dict(line.groups or {}), dict(line.parts or {})
+    groups, parts = dict(line.groups or {}), line.to_dict()["parts"]
     class_of = {
         name: (groups.get(name, name), *(parts.get(name, {}).get(r.part, 0) > 0 for r in ratios))
         for name in line.demand
