@@ -70,7 +70,7 @@ def _widest(data: ProblemData) -> int:
     """The width that fits in memory: the steps taken, two layers of nodes, and their children."""
     products, machines = data.times.shape
     node = 2 * products + 16 * machines + 16
-    return int(memory_budget() // (8 * data.demand.sum() + 2 * node + 256))
+    return int(memory_budget() // (8 * int(data.demand.sum()) + 2 * node + 256))
 
 
 def beam_pass(

@@ -33,5 +33,4 @@ def sequence_graph(mix: Mix, data: ProblemData, buffer: int) -> SequenceGraph:
 def _may_follow(parent: Batch, batch: Batch, buffer: int) -> Bools:
     """Whether no unit of a row lies more than `buffer` positions before its place in the parent."""
     arrivals, places = np.argsort(parent, kind="stable"), np.argsort(batch, axis=1, kind="stable")
-    follows: Bools = (places >= arrivals - buffer).all(axis=1)
-    return follows
+    return np.asarray((places >= arrivals - buffer).all(axis=1))
