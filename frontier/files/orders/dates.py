@@ -78,6 +78,8 @@ def read_dates(
         if not (possible := [name for name in possible if name in readings]):
             said = f"--date-order {order}" if order else "the order of day and month in other dates"
             raise DateError(f"{shown(text)} does not fit {said}. Write it as in 2027-03-04.", text)
+    if "ymd" in possible[1:]:
+        _refuse_leading_years(found, possible[0])
     swappable = [
         text
         for text, readings in found.items()
@@ -94,6 +96,23 @@ def read_dates(
         if text == swappable[0]:
             notes.append(f"{shown(text)} was read as {day_first}. If not, give --date-order mdy.")
     return {text: readings[possible[0]] for text, readings in found.items()}
+
+
+def _refuse_leading_years(found: dict[str, dict[str, tuple[date, date]]], order: str) -> None:
+    """27-03-01 and 27-03-02 are a year apart, unless 27 is the year."""
+
+    def span(name: str) -> int:
+        days = [readings[name][0] for readings in found.values()]
+        return (max(days) - min(days)).days if days else 0
+
+    if span(order) > max(300, 3 * span("ymd")):
+        text = next(text for text, readings in found.items() if readings[order] != readings["ymd"])
+        raise DateError(
+            f"{shown(text)} may be {_long(found[text]['ymd'][0])} or "
+            f"{_long(found[text][order][0])}. Say which with --date-order ymd or "
+            f"--date-order {order}.",
+            text,
+        )
 
 
 def is_date(text: str) -> bool:
