@@ -16,6 +16,7 @@ _ANY = words.vocabulary(
 )
 _ATTRIBUTE = words.vocabulary("attribute characteristic property feature merkmal attribut atributo")
 _AXIS = re.compile(r"(?P<columns>[→⇒►▶➔➡⇨>]|\b(col|spalte|across|top))|[↓⇓▼⬇⇩]|\b(row|zeile|down)")
+_LEGEND = re.compile(r"\b(rows?|columns?|zeilen?|spalten?)\b")
 _ALLOWED = words.vocabulary("allowed permitted feasible possible erlaubt autorisé permitido")
 _BANNED = words.vocabulary("forbidden prohibited blocked verboten gesperrt interdit prohibido")
 _NO = words.vocabulary("no n false 0 nein non")
@@ -58,6 +59,8 @@ def find_layout(sheet: Sheet, names: Names, machines: Sequence[str] | None) -> L
     if ends := _pair_columns(sheet, names, lane):
         return _list(sheet, names, ends[:: -1 if direction == "columns" else 1], lanes, machines)
     sheet.options.refuse(["changeover_column"], "a matrix of changeovers")
+    if layout := _by_next_product(sheet, names, lane, lanes):
+        return layout
     return _matrix(sheet, names, lane, lanes, direction)
 
 
@@ -163,6 +166,26 @@ def _list(
     return Layout(names, parts or {"": []}, list(values), hints, direction, banned=banned)
 
 
+def _by_next_product(
+    sheet: Sheet, names: Names, lane: int | None, lanes: dict[int, int]
+) -> Layout | None:
+    """A setup that is the same whatever ran before: `product,setup time`."""
+    columns = sheet.other_columns(lane)
+    if len(columns) != 2 or names.find(sheet.header[columns[1]]) is not None:
+        return None
+    label, value = columns
+    is_setup = words.mentions(sheet.header[value], words.SETUP | words.TIME | words.MONEY)
+    if not is_setup or not words.means(sheet.header[label], words.PRODUCT | words.GROUP | {"to"}):
+        return None
+    sheet.note("each value was read as the changeover to its product, from any other.")
+    entries = [
+        Entry(row, value, _EVERY, sheet.name(row, label, "product"), lanes[row])
+        for row in sheet.rows
+    ]
+    hints = {*words.terms(sheet.header[label])}
+    return Layout(names, {"": entries}, [value], hints, "rows")
+
+
 def _is_banned(sheet: Sheet, row: int, column: int) -> bool:
     says_no = words.key(sheet.text(row, column)) in _NO
     if words.means(sheet.header[column], _ALLOWED):
@@ -200,6 +223,9 @@ def _matrix(
     sheet: Sheet, names: Names, lane: int | None, lanes: dict[int, int], direction: str | None
 ) -> Layout:
     across = Names([_label(heading, names) for heading in sheet.header])
+    is_bare = len(sheet.header) == len(sheet.rows) + 1 and all(map(is_figure, sheet.header))
+    if is_bare and any(names.find(heading) is None for heading in sheet.header[1:]):
+        raise sheet.error("the matrix has no names. Add a first row with the products, in order.")
     leading = [at for at in range(len(sheet.header)) if at != lane][:3] or [0]
     start = leading[0]
     # Columns before the labels may hold a word for the axis, or the row's number.
@@ -264,7 +290,9 @@ def _rows_are_to(sheet: Sheet, corner: str, side: set[str]) -> bool:
         ends = {terms[0] for terms in short} & (words.FROM | words.TO)
         if len(ends) == 1:
             return ends <= to_rows
-    text = corner.casefold()
+    legends = (str(cell) for row in titles for cell in row if _LEGEND.search(str(cell).casefold()))
+    has_ends = any(map(_end_of, words.terms(corner)))
+    text = (corner if has_ends else " ".join(legends)).casefold()
     found = [word for word in re.finditer(r"[^\W\d_]+", text) if _end_of(word[0]) is not None]
     if not found:
         return False
