@@ -17,6 +17,7 @@ _OR_LIBRARY = re.compile(r"^[ \t]*instance[ \t]+(\S+)\s+\+{5}.*", re.MULTILINE)
 _NUMBERS = re.compile(r"\s*\d[\d\s.]*", re.ASCII)
 _SEPARATED = re.compile(r"\s*\d[\d\s,]*|\s*\d[\d\s;]*", re.ASCII)
 _DUE_DATES = re.compile(r"^[ \t]*(rel ?due|due[ _-]?dates?)\b", re.IGNORECASE | re.MULTILINE)
+_COMMENTS = re.compile(r"\A(\s*(# |//|% )[^\r\n,;\t]*[\r\n])+")
 _MATRIX = "a matrix of times"
 _TAILLARD_SIZES = 5
 """Jobs, machines, the seed and two bounds."""
@@ -36,6 +37,9 @@ def read_benchmark(file: InputFile) -> Draft | None:
         _, *parts = _OR_LIBRARY.split(text.replace("\r", "\n"))
         label, block = pick_instance(file, dict(zip(parts[::2], parts[1::2], strict=True)))
         return Draft(f"the OR-Library's instance {label}", _or_library(block))
+    if comments := _COMMENTS.match(head):
+        text = _COMMENTS.sub("", text, count=1)
+        head = head[comments.end() :]
     if not head.lstrip()[:1].isdigit():
         return None
     due = _DUE_DATES.search(text)

@@ -11,6 +11,7 @@ from frontier.core.errors import InputError
 from frontier.core.table import Cell, Row, Source
 from frontier.files.tables import words
 from frontier.files.tables.grids import Grid
+from frontier.files.tables.numbers import is_number
 
 _SEPARATORS = "\t;|,"
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -46,7 +47,19 @@ def _separator(sample: str) -> str:
 
     fits = {separator: fit(separator) for separator in _SEPARATORS if separator in sample}
     best = max(fits, key=fits.__getitem__, default=",")
-    return best if any(fits.get(best, ())) else ","
+    if any(fits.get(best, ())):
+        return best
+    return " " if _is_spaced(sample) else ","
+
+
+def _is_spaced(sample: str) -> bool:
+    """Whether blanks part the columns, as in `job M1 M2`. One column of names has blanks too."""
+    rows = [cells for line in sample.splitlines()[:200] if (cells := line.split())]
+    if len(rows) < 2 or len({*map(len, rows)}) > 1 or len(rows[0]) < 2:
+        return False
+    last = rows[0][-1]
+    is_header = words.means(last, words.QUANTITY) or words.names_a_machine(last)
+    return is_header and all(is_number(row[-1]) for row in rows[1:])
 
 
 def _rows(name: str, text: str, separator: str) -> Iterator[tuple[int, Row]]:
