@@ -13,12 +13,13 @@ from frontier.files.draft import Draft
 from frontier.files.formats.xlsx import Workbook
 from frontier.files.options import ReadOptions
 from frontier.files.orders import assembly_tables
-from frontier.files.orders.assembly_tables import HISTORY, PART_NAMES, RATIO_NAMES, Parts, marked
+from frontier.files.orders.assembly_tables import HISTORY, PART_NAMES, RATIO_NAMES, Parts
 from frontier.files.tables.mapped import MappedTable, add_up, note_lookalikes
 from frontier.files.tables.mapping import ColumnRole
 from frontier.files.tables.numbers import readings
 from frontier.files.tables.sheets import Names, Sheet, folded, listed
 from frontier.files.tables.side_tables import side_table
+from frontier.files.tables.words import marked
 
 _LONGEST_NAME = 60
 
@@ -47,6 +48,7 @@ def read_variants(draft: Draft, workbook: Workbook | None, options: ReadOptions)
     products = list(add_up(table.lines))
     limits, bill = beside(options.ratios, RATIO_NAMES), beside(options.parts, PART_NAMES)
     parts, groups = assembly_tables.read_parts(bill, products) if bill else ({}, {})
+    limits = limits and assembly_tables.ratios_by_row(limits)
     ratios = assembly_tables.read_ratios(limits)
     columns = _option_columns(table)
     if limits:

@@ -135,7 +135,10 @@ def _is_turned(table: Table) -> bool:
     if words.means(corner, words.OPERATION):
         return True
     if _all_periods(labels) or words.means(corner, words.PERIOD | words.DATE):
-        return not words.means(corner, words.PRODUCT)
+        # Q3 and W12 may be products, but Monday and a date are none.
+        are_days = all(periods.is_date(text) or text.isalpha() for text in labels)
+        are_days = are_days and len(labels) > 1 and _all_periods(labels)
+        return are_days or not words.means(corner, words.PRODUCT)
     machines = [label for label in labels if not words.mentions(label, words.OTHER_FIGURE)]
     if 2 * len(machines) <= len(labels) or not all(map(words.names_a_machine, machines)):
         return False

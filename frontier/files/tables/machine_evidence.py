@@ -25,6 +25,7 @@ _LOOSE_WORDS = words.vocabulary(
 """Words of other figures that the names of machines have too."""
 _NEVER_MACHINES = words.MONEY | words.QUANTITY | words.vocabulary("total sum setup changeover rüst")
 _NEUTRAL_ENDS = words.TIME | words.vocabulary("unit piece each ref reference point class")
+_DAY = r"20\d\d[01]\d[0-3]\d"
 _EARLIEST_SHIFT = 4 * HOUR
 
 
@@ -34,6 +35,10 @@ def judge_columns(table: OpenColumns, columns: list[Column]) -> dict[Column, Ver
     if table.numbers_are is not None:
         return verdicts
     verdicts |= dict.fromkeys(_weeks_or_stages(table, columns), Verdict.UNKNOWN)
+    sizes = [column for column in columns if words.key(column.heading) in ("l", "w", "h")]
+    if len(sizes) == 3:  # length, width and height
+        columns = [column for column in columns if column not in sizes]
+        verdicts |= dict.fromkeys(sizes, Verdict.OTHER)
     sure = [column.index for column in columns if verdicts[column] is Verdict.MACHINE]
     has_series = any(re.search(r"\d", column.heading) for column in columns)
     for column in columns:
@@ -51,12 +56,13 @@ def judge_columns(table: OpenColumns, columns: list[Column]) -> dict[Column, Ver
 
 
 def _may_join(column: Column, machines: list[int]) -> bool:
-    """Among machines, `Stock removal` may be one more, and so may whatever stands between two."""
+    """Among machines, `Stock removal` may be one more. A plain `Weight` is none."""
     terms = words.terms(column.heading)
     if column.holds is not Holds.NUMBERS or column.mentions(_NEVER_MACHINES) or not terms:
         return False
     is_qualified = terms[0] in words.OTHER_FIGURE and terms[-1] not in words.OTHER_FIGURE
-    is_between = machines[0] < column.index < machines[-1]
+    is_plain = {*terms} <= words.OTHER_FIGURE | _NEUTRAL_ENDS or column.means(words.BOOKKEEPING)
+    is_between = machines[0] < column.index < machines[-1] and not is_plain
     return is_between or (is_qualified and terms[-1] not in _NEUTRAL_ENDS)
 
 
@@ -85,6 +91,8 @@ def _judge_heading(heading: str) -> Verdict:
     if not terms or words.key(heading).isdigit():
         return Verdict.OTHER if periods.is_period(heading) else Verdict.UNKNOWN
     is_numbered = bool(re.search(r"\d", words.key(heading)))
+    if words.key(heading) in words.BOOKKEEPING:
+        return Verdict.OTHER
     is_label = words.means(heading, words.OPERATION | words.COUNTER | words.PRODUCT | words.GROUP)
     if is_label or words.means(heading, words.IDENTIFIER) or words.mentions(heading, words.MONEY):
         return Verdict.OTHER
@@ -108,6 +116,8 @@ def _judge_heading(heading: str) -> Verdict:
 
 def judge(column: Column) -> Verdict:
     verdict = _judge_heading(column.heading)
+    if verdict is Verdict.UNKNOWN and all(re.fullmatch(_DAY, str(c)) for c in column.sample or "-"):
+        return Verdict.OTHER
     if column.holds is Holds.RATES and (
         column.mentions(words.QUANTITY) or verdict is not Verdict.OTHER
     ):

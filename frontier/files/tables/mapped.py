@@ -11,7 +11,7 @@ from frontier.files.tables import measures, words
 from frontier.files.tables.grids import Merged
 from frontier.files.tables.mapping import TOLD, ColumnRole
 from frontier.files.tables.roles import assign_roles
-from frontier.files.tables.rows import drop_totals, pick_period
+from frontier.files.tables.rows import drop_totals, note_closed_orders, pick_period
 from frontier.files.tables.sheets import Sheet, folded, listed
 from frontier.files.tables.times import Times
 
@@ -56,6 +56,7 @@ def map_sheet(
     pick_period(sheet)
     _check_units(sheet)
     _check_key_figures(sheet)
+    note_closed_orders(sheet)
 
 
 class MappedTable:
@@ -241,7 +242,8 @@ def _check_units(sheet: Sheet) -> None:
     for at in _unasked_columns(sheet):
         if words.means(sheet.header[at], words.UNIT_OF_MEASURE):
             found = (measures.unit(str(cell)) for cell in set(sheet.cells(at)) - {None})
-            if len(names := sorted({unit.name for unit in found if unit})) > 1:
+            amounts = {u.name for u in found if u and u.dimension is not measures.Dimension.TIME}
+            if len(names := sorted(amounts)) > 1:
                 cause = f"the quantities are in different units: {listed(names)}. Give all in one"
                 raise _asked(sheet, at, cause)
 

@@ -34,6 +34,9 @@ _SECONDS = {
     for seconds, names in (
         (0.001, "ms msec milliseconds"),
         (SECOND, "s sec secs second seconds sek sekunde sekunden seconde secondes seg segundos 秒"),
+        (SECOND, "secondi seconden sn с сек секунд секунды 초"),
+        (MINUTE, "minuty minuter dakika минут минуты 分鐘 분"),
+        (HOUR, "godz saat час часы часов 小時 시간"),
         (MINUTE, "min mins mn minute minutes minuten minuto minutos minuti мин dk 分 分钟"),
         (HOUR, "h hr hrs hour hours std stunde stunden heure heures hora horas ora ore uur ч 小时"),
         (DAY, "d day days tag tage jour jours día días giorni"),
@@ -97,7 +100,7 @@ def heading_unit(heading: str) -> Unit | None:
     for text in _BRACKET.findall(heading):
         if found := unit(text):
             return found
-    parts = re.split(r"[\s_,]+", heading.strip())
+    parts = re.split(r"[\s_,]+|(?<=[a-z])(?=[A-Z][a-z])", heading.strip())
     for start in range(max(len(parts) - 3, 0), len(parts)):
         tail = " ".join(parts[start:])
         found = unit(tail)

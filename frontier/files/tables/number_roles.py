@@ -47,7 +47,15 @@ def _leave(table: OpenColumns, unused: list[Column]) -> None:
         table.sheet.note(
             f"not {'read as machines' if is_shop else 'used'}: {table.listed(unused)}."
         )
+        _note_backlog(table, unused)
         _ask_about_routing(table, unused)
+
+
+def _note_backlog(table: OpenColumns, unused: list[Column]) -> None:
+    quantities = [table.all[at] for at in table.mapping.columns(ColumnRole.QUANTITY)]
+    if quantities and (late := [column for column in unused if column.means(words.BACKLOG)]):
+        both = table.advice("columns", late + quantities, ColumnRole.QUANTITY)
+        table.sheet.note(f"{table.listed(late)} is no part of the demand. To add it, give {both}.")
 
 
 def _assign_unheaded(table: OpenColumns, columns: list[Column]) -> None:
@@ -83,8 +91,11 @@ def _assign_machines(
     table.give(sure, ColumnRole.MACHINE, "its heading or its unit")
     if not unsure:
         return
-    counts = _may_be_quantity(table, unsure, sure)
     is_doubtful = any(verdicts[column] is Verdict.DOUBTFUL for column in unsure)
+    if not (sure or named or is_doubtful) and _belong_to_orders(table, unsure):
+        return
+    is_doubtful = is_doubtful or (not sure and _are_marks(unsure))
+    counts = _may_be_quantity(table, unsure, sure)
     is_alone = len(columns) + len(named) == 1
     if counts or is_doubtful or is_alone or has_others or not _may_be_times(table, unsure, sure):
         _ask_about_machines(table, unsure, counts)
@@ -92,6 +103,19 @@ def _assign_machines(
         table.give(unsure, ColumnRole.MACHINE, "numbers that could be nothing else")
         instead = table.advice("machines", sure) if sure else advice("machines", "none")
         table.sheet.note(f"{table.listed(unsure)} were read as machines. If not, give {instead}.")
+
+
+def _belong_to_orders(table: OpenColumns, columns: list[Column]) -> bool:
+    """Beside a quantity, numbers that differ between the orders of one product are no times."""
+    product = table.having(ColumnRole.PRODUCT)
+    if product is None or table.lacks_quantity or _are_marks(columns):
+        return False
+    is_series = len(columns) > 1 and words.series(c.heading for c in columns) is not None
+    return not is_series and not any(c.holds is Holds.TIMES or c.follows(product) for c in columns)
+
+
+def _are_marks(columns: list[Column]) -> bool:
+    return len(columns) > 1 and all({*map(str, c.values)} <= {"0", "1"} for c in columns)
 
 
 def _order_machines(table: OpenColumns) -> None:
@@ -124,7 +148,10 @@ def _may_be_times(table: OpenColumns, unsure: list[Column], sure: list[Column]) 
     product = table.having(ColumnRole.PRODUCT)
     is_series = words.series(column.heading for column in unsure) is not None and len(unsure) > 1
     if table.having(ColumnRole.IDENTIFIER) and not sure and not is_series:
-        return False
+        # An order list has many other figures. Only a product that repeats them tells for times.
+        repeats = product is not None and len(product.values) < product.values.total()
+        if not repeats or any(len(column.values) < 2 for column in unsure):
+            return False
     for column in unsure:
         is_code = any(re.fullmatch(r"0\d+|\d{6,}", str(cell)) for cell in column.sample)
         counts_rows = len(column.cells) > 3 and len(column.values) > 3 and column.counts_rows
@@ -158,6 +185,8 @@ def _ask_about_machines(table: OpenColumns, unsure: list[Column], counts: list[C
     if counts and not is_series:
         options = " or ".join(table.advice("demand_column", [column]) for column in counts[:4])
         question += f" If it is the demand, give {options}."
+    if _are_marks(unsure):
+        question += f" If they mark options, give {advice('kind', 'assembly-line')}."
     table.ask(unsure, ColumnRole.MACHINE, question)
     if len(counts) == 1:
         table.give(counts, ColumnRole.QUANTITY, "unclear")

@@ -45,12 +45,14 @@ class OpenColumns:
     def ask(self, columns: Iterable[Column], proposed: ColumnRole, question: str) -> None:
         self.mapping.ask((column.index for column in columns), proposed, question)
 
-    def choose(self, columns: Sequence[Column], role: ColumnRole, what: str, option: str) -> None:
+    def choose(
+        self, columns: Sequence[Column], role: ColumnRole, what: str, option: str, more: str = ""
+    ) -> None:
         """Ask which of several columns has a role."""
         named = role if option == "columns" else None
         options = (self.mapping.advice(option, [column.index], named) for column in columns[:6])
         question = f"each of {self.listed(columns)} may be the {what}. Give {' or '.join(options)}."
-        self.ask(columns, ColumnRole.CARRIED, question)
+        self.ask(columns, ColumnRole.CARRIED, question + more)
         self.give(columns[:1], role, "unclear")
 
     def listed(self, columns: Iterable[Column]) -> str:

@@ -9,7 +9,7 @@ from frontier.files.tables.mapping import ColumnRole, advice
 from frontier.files.tables.open_columns import OpenColumns
 
 _PER_PACK = words.vocabulary("batch lot pack box pallet carton pro je par por")
-_VAGUE = words.vocabulary("number n no nr num value size share mix")
+_VAGUE = words.vocabulary("number n no nr num value share mix")
 
 
 def assign_quantity(table: OpenColumns) -> None:
@@ -20,7 +20,9 @@ def assign_quantity(table: OpenColumns) -> None:
         if not found and len(spread) == 1:  # such as "March demand"
             found, spread = _headed_as_quantity(spread), []
         if len({tuple(column.cells) for column in found}) > 1:
-            table.choose(found, ColumnRole.QUANTITY, "demand", "demand_column")
+            table.choose(
+                found, ColumnRole.QUANTITY, "demand", "demand_column", _adding_up(table, found)
+            )
         else:
             table.give(found[:1], ColumnRole.QUANTITY, "its heading or its unit")
     quantity = table.having(ColumnRole.QUANTITY)
@@ -41,6 +43,15 @@ def assign_quantity(table: OpenColumns) -> None:
     elif quantity or is_named:
         table.give(spread, ColumnRole.LEFT_OUT, "periods, beside the quantity")
         table.sheet.note(f"periods that were not used: {table.listed(spread)}.")
+
+
+def _adding_up(table: OpenColumns, columns: Sequence[Column]) -> str:
+    """Advice for headings of one kind, such as `Early shift` and `Late shift`."""
+    shared = set.intersection(*({*words.terms(column.heading)} for column in columns))
+    is_apart = len({column.heading for column in columns}) == len(columns) > 1
+    if not (shared and is_apart and all(column.is_numeric for column in columns)):
+        return ""
+    return f" To add them up, give {table.advice('columns', columns, ColumnRole.QUANTITY)}."
 
 
 def _period_columns(table: OpenColumns) -> list[Column]:
@@ -94,6 +105,8 @@ def _headed_as_quantity(columns: Sequence[Column]) -> list[Column]:
         if column.is_numeric and not column.mentions(words.OTHER_FIGURE - {"total"})
         if not words.names_a_machine(column.heading)
     ]
+    if counted:  # what was ordered, or what is left of it
+        counted += [c for c in unspoilt if c.means(words.OUTSTANDING) and c not in counted]
     return [column for column in plain if column.is_numeric] or plain or counted or exact
 
 
@@ -119,6 +132,7 @@ def ask_if_quantity_is_missing(
             return not _is_money(column)
         is_vague = words.key(column.heading) in _VAGUE and column.index > product
         is_hinted = column.mentions(words.MAY_BE_QUANTITY) or (is_vague and not column.counts_rows)
+        is_hinted = is_hinted or words.key(column.heading) in words.OTHER_COUNT
         is_free = column.may_count and not column.adds_up(machines) and not _is_code(column)
         return is_free and (is_hinted or is_odd or column in unknown)
 
@@ -127,7 +141,7 @@ def ask_if_quantity_is_missing(
     if counts := list(filter(could_hold, unused)):
         named = " or ".join(table.advice("demand_column", [column]) for column in counts[:4])
         question = f"If {table.listed(counts)} holds it, give {named}; {each_one}"
-        question = f"no column is headed demand or quantity. {question}"
+        question = f"no column is headed demand or quantity. {question}{_adding_up(table, counts)}"
         table.ask(counts[:1], ColumnRole.QUANTITY, question)
     elif worded := [column for column in worded if column.has_text_like(ROUGH_COUNT)]:
         question = f"may hold the quantities. If so, write them as plain numbers; {each_one}"

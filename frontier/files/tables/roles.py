@@ -22,7 +22,6 @@ from frontier.files.tables.sheets import Sheet, listed
 _ONCE = (*SINGLE_ROLES, ColumnRole.QUANTITY)
 _ITEM = words.vocabulary("item items")
 _COLOUR = words.vocabulary("colour color paint_colour paint_color farbe couleur colore cor kleur")
-_MARKS = words.vocabulary("x y n yes no true false ja nein oui non si sí 0 1") | {""}
 
 
 def assign_roles(
@@ -271,6 +270,9 @@ def _assign_groups_and_options(table: OpenColumns) -> None:
         if not table.mapping.columns(ColumnRole.GROUP):
             table.give(groups[:1], ColumnRole.GROUP, "its heading")
     for column in table.open() if has_options else ():
-        is_marked = all(words.key(str(cell)) in _MARKS for cell in column.sample)
+        is_marked = all(
+            words.marked(cell) is not None or words.key(str(cell)) in ("", "0", "1")
+            for cell in column.sample
+        )
         if column.heading and is_marked and not column.mentions(words.REMARK):
             table.give([column], ColumnRole.OPTION, "holds marks")

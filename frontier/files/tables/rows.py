@@ -13,6 +13,15 @@ from frontier.files.tables.measures import is_figure
 from frontier.files.tables.sheets import Sheet, listed
 
 _NOTHING = (0.0, 0.0)
+_FOOTERS = words.vocabulary(
+    "capacity available available_time load utilisation utilization difference count min max "
+    "minimum maximum kapazität auslastung differenz capacité charge capacidad"
+)
+_STATUS = words.vocabulary("status state order_status statut état estado stato")
+_CLOSED = words.vocabulary(
+    "cancelled canceled closed deleted done complete completed finished shipped delivered on_hold "
+    "storniert erledigt abgeschlossen geliefert annulé annulée terminé cancelado cerrado annullato"
+)
 
 
 class _Sums:
@@ -64,6 +73,8 @@ def drop_totals(sheet: Sheet, label: int, amounts: Sequence[int]) -> None:
                 words.is_total(suspects[row]) and _heads_its_rows(sums, rows, at, suspects)
             ):
                 kind = "a total"
+            elif not suspects[row] and _is_section(sheet, row):
+                kind = "a heading"
             elif kept:
                 kind = _doubtful_total(sheet, row, suspects[row], label, amounts, total[1])
         if kind is None and kept and at >= len(rows) - 3:
@@ -71,7 +82,8 @@ def drop_totals(sheet: Sheet, label: int, amounts: Sequence[int]) -> None:
         if kind:
             sheet.note(f"{sheet.table.row_name(row)} is {kind} and was left out.")
             sheet.mapping.dropped_rows[row] = kind
-            before, closed = total, len(kept)
+            if kind != "a heading":
+                before, closed = total, len(kept)
         else:
             kept.append(row)
     sheet.rows = kept
@@ -98,6 +110,14 @@ def _suspects(sheet: Sheet, label: int, amounts: Sequence[int]) -> dict[int, str
                 texts = (sheet.text(row, at) for at in range(len(sheet.header)))
                 found[row] = next(filter(words.may_be_total, texts), "")
     return found
+
+
+def _is_section(sheet: Sheet, row: int) -> bool:
+    """Whether a row only names the family or the customer of those below it."""
+    filled = [at for at in range(len(sheet.header)) if sheet.cell(row, at) is not None]
+    is_label = filled == [0] and sheet.mapping.roles[0] in (ColumnRole.GROUP, ColumnRole.CARRIED)
+    has_quantity = bool(sheet.mapping.columns(ColumnRole.QUANTITY))
+    return is_label and has_quantity and not is_figure(sheet.cell(row, 0))
 
 
 def _holds_figures_only(sheet: Sheet, row: int, amounts: Sequence[int]) -> bool:
@@ -145,7 +165,11 @@ def _doubtful_total(
 def _closing_row(
     sheet: Sheet, row: int, label: int, sums: _Sums, kept: list[int], closed: bool
 ) -> str | None:
-    """An average, or a lone sentence that a total or an empty row sets off."""
+    """An average, a capacity, or a lone sentence that a total or an empty row sets off."""
+    quantities = sheet.mapping.columns(ColumnRole.QUANTITY)
+    is_blank = bool(quantities) and all(sheet.cell(row, at) is None for at in quantities)
+    if (closed or is_blank) and words.key(sheet.text(row, label)) in _FOOTERS:
+        return "a footer"
     if words.is_average(sheet.text(row, label)):
         mean = sums.over(kept)[1] / len(kept)
         if any(math.isclose(value, mean, rel_tol=0.05) for value in sums.of[row]):
@@ -154,7 +178,8 @@ def _closing_row(
     gap = sheet.table.row_number(row) - sheet.table.row_number(row - 1) > 1
     is_remark = len(texts[0].split()) > 2 or texts[0].startswith(("#", "("))
     is_lone = len(sheet.header) > 1 and len(texts) == 1 and not is_figure(texts[0])
-    return "a remark" if is_lone and (closed or (gap and is_remark)) else None
+    is_aside = is_blank and texts[0].startswith("(") and texts[0].endswith(")")
+    return "a remark" if is_lone and (closed or is_aside or (gap and is_remark)) else None
 
 
 def _check_last_row(sheet: Sheet, label: int, amounts: Sequence[int], sums: _Sums) -> None:
@@ -173,6 +198,21 @@ def _check_last_row(sheet: Sheet, label: int, amounts: Sequence[int], sums: _Sum
     if len(amounts) > 1 and all(one.equals(last, one.over(above)) for one in each):
         raise sheet.error(f"{cause}; if it is a product, {advice('rows', f'{number}=data')}.", last)
     sheet.note(f"the last row, {cause}.")
+
+
+def note_closed_orders(sheet: Sheet) -> None:
+    """An export may still list orders that nobody will build."""
+    for at in sheet.columns(_STATUS):
+        cells = sheet.cells(at)
+        closed = {cell for cell in set(cells) if words.key(str(cell)) in _CLOSED}
+        rows = [row for row, cell in zip(sheet.rows, cells, strict=True) if cell in closed]
+        if not rows:
+            continue
+        left_out = ",".join(f"{sheet.table.row_number(row)}=left-out" for row in rows)
+        can_list = len(rows) <= 10 and len(rows) < len(cells) and sheet.options.rows is None
+        fix = f"give {advice('rows', left_out)}" if can_list else "delete them"
+        states = listed(sorted(map(str, closed)))
+        sheet.note(f"rows with the status {states} are planned too. To leave them out, {fix}.")
 
 
 def pick_period(sheet: Sheet) -> None:

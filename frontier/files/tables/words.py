@@ -26,17 +26,22 @@ PRODUCT = JOB - {"j"} | vocabulary(
     "article material variant produkt artikel modell farbe variante erzeugnis teil teile sach "
     "produit modele couleur producto articulo modelo prodotto articolo modello colore materiale "
     "produto artigo cor kleur tuote wyrób towar výrobek termék produs ürün malzeme продукт товар "
-    "изделие артикул модель номенклатура 产品 產品 物料 型号 製品 品目 品番 제품 품목 matnr"
+    "изделие артикул модель номенклатура 产品 產品 物料 型号 製品 品目 品番 제품 품목 matnr "
+    "indeks"
 )
 QUANTITY = vocabulary(
     "demand quantity quantities qty qnty units count pieces pcs volume amount menge anzahl bedarf "
     "stück stückzahl stk quantité qté demande besoin cantidad cant ctd demanda unidades piezas "
     "quantità qtà pezzi quantidade qtd qtde quant aantal hoeveelheid antal antall määrä ilość "
     "množství počet mennyiség cantitate miktar miktarı adet количество кол_во 数量 數量 需求 "
-    "需求量 수량"
+    "需求量 수량 q_tà gamng kwmeng"
 )
-WANTED = vocabulary("ordered required requirement requested needed to_build to_make bestellt")
+WANTED = vocabulary(
+    "ordered required requirement requested needed to_build to_make bestellt cars vehicles"
+)
 """Headings of the quantity, where no column is headed so."""
+OUTSTANDING = vocabulary("open remaining outstanding balance offen rest reste pendiente")
+BACKLOG = vocabulary("backlog backorder backorders past_due overdue rückstand retard atraso")
 MAY_BE_QUANTITY = vocabulary(
     "total sum batch lot forecast plan planned target output production sales backlog orders open "
     "balance run daily weekly monthly losgröße gesamt summe prognose soll lote lotto prévision"
@@ -50,7 +55,7 @@ NOT_A_QUANTITY = vocabulary(
 ORDER = vocabulary(
     "order orders customer_order sales_order work_order production_order auftrag auftrags "
     "kundenauftrag fertigungsauftrag bestellung commande pedido ordine orden ordem encomenda "
-    "zlecenie zamówienie zakázka sipariş заказ 订单 注文 주문"
+    "zlecenie zamówienie zakázka sipariş заказ 订单 注文 주문 aufnr"
 )
 IDENTIFIER = ORDER | vocabulary(
     "identifier ident vin serial chassis id job po so wo serien fahrgestell"
@@ -77,7 +82,8 @@ DATE = vocabulary(
 DUE = vocabulary(
     "due deadline delivery deliver ship shipping dispatch need needed required requested promised "
     "promise latest finish end termin fällig fälligkeits liefer spätester ende échéance délai "
-    "livraison limite vencimiento entrega scadenza consegna prazo срок 交期 納期"
+    "livraison limite vencimiento entrega scadenza consegna prazo срок 交期 納期 confirmed "
+    "bestätigt bestätigter"
 )
 EARLIEST = vocabulary(
     "earliest release released ready available start frühester frühestens frühest freigabe "
@@ -130,6 +136,19 @@ OTHER_FIGURE = MONEY | vocabulary(
     "planta centro lote lotto totale"
 )
 """Numbers that are neither a quantity nor a processing time."""
+OTHER_COUNT = OUTSTANDING.union(
+    BACKLOG,
+    vocabulary(
+        "ordered delivered shipped produced completed received rejected reserved allocated scrap "
+        "plan planned actual target budget cumulative ytd minimum maximum net gross boxes cartons "
+        "pallets geliefert ist soll netto brutto livré entregado"
+    ),
+)
+BOOKKEEPING = OTHER_COUNT | vocabulary(
+    "depth location storage_location warehouse bin status yield oee efficiency cavities shelf_life "
+    "lagerort werks"
+)
+"""More of them, but only as a whole heading: `Open die` may be a machine."""
 
 FROM = vocabulary(
     "from previous prev before predecessor preceding source origin old current von vorher "
@@ -174,6 +193,9 @@ _SUBTOTALS = vocabulary("total subtotal sum summe ergebnis totale totaal toplam 
 _TOTAL_HINT = re.compile("tota|sum|ergebnis|toplam|razem|итого", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 _AVERAGES = vocabulary("average avg mean mittelwert durchschnitt moyenne promedio media")
+_YES = "x y yes true with j ja wahr mit oui vrai avec si sí verdadero sim tak да 是 有 ✓ ✔ ● • ☑"
+_NO = "- – — n no false none without nein falsch ohne non faux sans falso não nie нет 否 无 ○ ☐"
+_MARKS = dict.fromkeys(_YES.split(), 1) | dict.fromkeys(("", *_NO.split()), 0)
 _HEADINGS = (
     PRODUCT
     | QUANTITY
@@ -236,6 +258,11 @@ def may_be_total(text: str) -> bool:
     plain = key(text)
     is_listed = plain in _TOTALS or plain in _LIKELY_TOTALS or text in ("Σ", "∑")
     return is_listed or not _SUBTOTALS.isdisjoint(plain.split())
+
+
+def marked(cell: object) -> int | None:
+    """1 or 0 for a cell that says yes or no in words. A blank says no."""
+    return _MARKS.get("" if cell is None else str(cell).casefold())
 
 
 def is_average(text: str) -> bool:
