@@ -25,6 +25,11 @@ _LOOSE_WORDS = words.vocabulary(
 """Words of other figures that the names of machines have too."""
 _NEVER_MACHINES = words.MONEY | words.QUANTITY | words.vocabulary("total sum setup changeover rüst")
 _NEUTRAL_ENDS = words.TIME | words.vocabulary("unit piece each ref reference point class")
+_UNITS = words.vocabulary("min minutes hours hrs seconds sec minuten stunden")
+_OF_A_MACHINE = words.vocabulary(
+    "operators workers crew staff scrap yield oee efficiency utilisation utilization temp "
+    "temperature pressure sd stdev stddev deviation variance"
+)
 _DAY = r"20\d\d[01]\d[0-3]\d"
 _EARLIEST_SHIFT = 4 * HOUR
 
@@ -46,13 +51,35 @@ def judge_columns(table: OpenColumns, columns: list[Column]) -> dict[Column, Ver
             verdicts[column] = Verdict.DOUBTFUL
         elif has_series and words.key(column.heading) in ("r", "d", "w"):
             verdicts[column] = Verdict.DOUBTFUL  # release date, due date and weight
+    headings = {words.key(column.heading) for column in columns}
+    for column in columns:
+        stem, _, last_word = words.key(column.heading).rpartition(" ")
+        if stem in headings and last_word in ("load", "usage", "util"):
+            verdicts[column] = Verdict.OTHER
     candidates = [column for column in columns if verdicts[column] is not Verdict.OTHER]
+    for column in candidates:
+        if _may_sum_up(column, [c for c in candidates if c is not column], verdicts[column]):
+            verdicts[column] = Verdict.DOUBTFUL
     if candidates and verdicts[candidates[-1]] is not Verdict.MACHINE and len(table.sheet.rows) > 2:
         *others, last = candidates
         is_series = words.series(column.heading for column in (*others, last)) is not None
         if not is_series and last.adds_up(others):
             verdicts[last] = Verdict.OTHER
     return verdicts
+
+
+def _may_sum_up(column: Column, others: list[Column], verdict: Verdict) -> bool:
+    """Whether it is headed by just a unit, or is the sum or the longest of the times before it."""
+    if not others or verdict is not Verdict.UNKNOWN:
+        return False
+    if len(column.heading) > 2 and words.key(column.heading) in _UNITS:
+        return True
+    if len(others) < 2 or len(column.values) < 2 or column.index < others[-1].index:
+        return False
+    if not all(words.names_a_machine(other.heading) for other in others):
+        return False
+    longest = list(map(max, *(other.numbers for other in others)))
+    return column.numbers == longest or column.adds_up(others)
 
 
 def _may_join(column: Column, machines: list[int]) -> bool:
@@ -62,6 +89,7 @@ def _may_join(column: Column, machines: list[int]) -> bool:
         return False
     is_qualified = terms[0] in words.OTHER_FIGURE and terms[-1] not in words.OTHER_FIGURE
     is_plain = {*terms} <= words.OTHER_FIGURE | _NEUTRAL_ENDS or column.means(words.BOOKKEEPING)
+    is_plain = is_plain or (len(terms) > 1 and terms[-1] in _OF_A_MACHINE)
     is_between = machines[0] < column.index < machines[-1] and not is_plain
     return is_between or (is_qualified and terms[-1] not in _NEUTRAL_ENDS)
 
@@ -105,7 +133,11 @@ def _judge_heading(heading: str) -> Verdict:
             return Verdict.OTHER if periods.is_date(heading) else Verdict.UNKNOWN
         is_qualified = terms[-1] not in others | _NEUTRAL_ENDS and others <= _LOOSE_WORDS
         return Verdict.DOUBTFUL if is_qualified else Verdict.OTHER
-    if not others or re.search(r" to (length|size|width)$", words.key(heading)):
+    if terms[-1] in _OF_A_MACHINE:
+        return Verdict.OTHER
+    if others <= {"mean", "avg", "average"} or re.search(
+        r" to (length|size|width)$", words.key(heading)
+    ):
         return Verdict.MACHINE
     if others & {"total", "setup", "changeover", "rust"}:
         return Verdict.OTHER

@@ -11,6 +11,7 @@ from frontier.files.tables.quantity_roles import ask_if_quantity_is_missing
 
 _ALSO_NO_MACHINE = words.vocabulary("pack packaging finish form format")
 """Alone in a table, these are as likely to be a size or a code."""
+_OFTEN_CODES = words.vocabulary("paint mould mold press coating dye oven")
 
 
 def assign_numbers(table: OpenColumns) -> None:
@@ -90,9 +91,14 @@ def _assign_machines(
     unsure = [column for column in columns if column not in sure]
     table.give(sure, ColumnRole.MACHINE, "its heading or its unit")
     if not unsure:
+        if len(sure) == 1 and not named and words.key(sure[0].heading) in _OFTEN_CODES:
+            none = advice("machines", "none")
+            table.sheet.note(f"{table.listed(sure)} was read as a machine. If not, give {none}.")
         return
     is_doubtful = any(verdicts[column] is Verdict.DOUBTFUL for column in unsure)
     if not (sure or named or is_doubtful) and _belong_to_orders(table, unsure):
+        return
+    if not (sure or named) and _are_parts_of_quantity(table, unsure):
         return
     is_doubtful = is_doubtful or (not sure and _are_marks(unsure))
     counts = _may_be_quantity(table, unsure, sure)
@@ -112,6 +118,12 @@ def _belong_to_orders(table: OpenColumns, columns: list[Column]) -> bool:
         return False
     is_series = len(columns) > 1 and words.series(c.heading for c in columns) is not None
     return not is_series and not any(c.holds is Holds.TIMES or c.follows(product) for c in columns)
+
+
+def _are_parts_of_quantity(table: OpenColumns, columns: list[Column]) -> bool:
+    """As the demand by region or by size is."""
+    quantity = table.having(ColumnRole.QUANTITY)
+    return quantity is not None and len(quantity.values) > 1 and quantity.adds_up(columns)
 
 
 def _are_marks(columns: list[Column]) -> bool:

@@ -26,8 +26,11 @@ _SHORT_DAYS = {name[:length] for name in _WEEKDAYS for length in (2, 3, 4, 5)} |
 _SHORT_MONTHS = {name[:length] for name in _MONTHS for length in (3, 4)} | _MONTHS
 _NUMBERED = words.PERIOD | words.vocabulary("w q sem woche неделя hafta tydzień 月 周")
 _FILLERS = (
-    words.QUANTITY | words.MAY_BE_QUANTITY | words.vocabulary("st nd rd th of de feira 年 第")
+    words.QUANTITY
+    | words.MAY_BE_QUANTITY
+    | words.vocabulary("st nd rd th of de feira 年 第 commencing starting ending")
 )
+_SHIFTS = words.vocabulary("am pm early late night morning afternoon früh spät nacht")
 _CLOCK = r"([ T]+\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[AaPp][Mm]|Z|[+-]\d\d:?\d\d)?)?"
 _FULL_DATE = re.compile(
     rf"(\d{{4}}([-/.])\d\d?\2\d\d?|\d\d?([-/.]) ?\d\d?\3 ?(\d\d|\d{{4}})){_CLOCK}"
@@ -36,6 +39,7 @@ _FULL_DATE = re.compile(
 _PART_DATE = re.compile(
     r"\d\d?[-/]\d\d?|\d\d?\.\d\d?\.|\d\d\.\d\d|20\d\d[-/.]\d\d?|\d\d?[-/.]20\d\d|20\d\d(\d\d){0,2}"
     r"|4[3-9]\d{3}|\d\d?月\d\d?日"
+    r"|M\d\d?[-/. ]20\d\d|20\d\d[- ]?M\d\d?|FY ?(20)?\d\d|(?i:w/[ce] .*\d.*)"
 )
 
 
@@ -59,6 +63,8 @@ def is_period(label: str) -> bool:
     if is_date(label) or _PART_DATE.fullmatch(label):
         return True
     terms = [term for term in words.terms(label) if term not in _FILLERS]
+    if not _SHORT_DAYS.isdisjoint(terms[:1]):
+        terms = [term for term in terms if term not in _SHIFTS]
     has_number = bool(re.search(r"\d", label))
     if not terms:
         return bool(words.terms(label) and re.search(r"20\d\d|\d[-/.]\d", label))
@@ -71,6 +77,8 @@ def is_period(label: str) -> bool:
 def grain(label: str) -> set[str]:
     """How long a period is. `Mar` may be a Tuesday or a month."""
     terms = {term for term in words.terms(label) if term not in _FILLERS}
+    if label[:2].lower() == "w/" or re.fullmatch(r"FY ?\d+|.*M\d.*20\d\d|20\d\d.?M\d+", label):
+        return terms & {"w", "fy", "m"}
     if numbered := terms & _NUMBERED:
         return numbered
     if not terms:

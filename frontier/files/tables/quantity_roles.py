@@ -8,8 +8,9 @@ from frontier.files.tables.columns import ROUGH_COUNT, Column, Holds
 from frontier.files.tables.mapping import ColumnRole, advice
 from frontier.files.tables.open_columns import OpenColumns
 
-_PER_PACK = words.vocabulary("batch lot pack box pallet carton pro je par por")
-_VAGUE = words.vocabulary("number n no nr num value share mix")
+_PER_PACK = words.vocabulary("batch lot pack packing packaging box pallet carton pro je par por")
+_VAGUE = words.vocabulary("number n no nr num value share mix kg order_size job_size")
+_FIGURE_ENDS = words.OTHER_FIGURE | words.TIME | words.vocabulary("class group type point unit")
 
 
 def assign_quantity(table: OpenColumns) -> None:
@@ -49,7 +50,7 @@ def _adding_up(table: OpenColumns, columns: Sequence[Column]) -> str:
     """Advice for headings of one kind, such as `Early shift` and `Late shift`."""
     shared = set.intersection(*({*words.terms(column.heading)} for column in columns))
     is_apart = len({column.heading for column in columns}) == len(columns) > 1
-    if not (shared and is_apart and all(column.is_numeric for column in columns)):
+    if not (shared - words.QUANTITY and is_apart and all(column.is_numeric for column in columns)):
         return ""
     return f" To add them up, give {table.advice('columns', columns, ColumnRole.QUANTITY)}."
 
@@ -132,7 +133,7 @@ def ask_if_quantity_is_missing(
             return not _is_money(column)
         is_vague = words.key(column.heading) in _VAGUE and column.index > product
         is_hinted = column.mentions(words.MAY_BE_QUANTITY) or (is_vague and not column.counts_rows)
-        is_hinted = is_hinted or words.key(column.heading) in words.OTHER_COUNT
+        is_hinted = is_hinted or _counts_something(column)
         is_free = column.may_count and not column.adds_up(machines) and not _is_code(column)
         return is_free and (is_hinted or is_odd or column in unknown)
 
@@ -146,6 +147,17 @@ def ask_if_quantity_is_missing(
     elif worded := [column for column in worded if column.has_text_like(ROUGH_COUNT)]:
         question = f"may hold the quantities. If so, write them as plain numbers; {each_one}"
         table.ask(worded[:1], ColumnRole.QUANTITY, f"{table.listed(worded[:1])} {question}")
+
+
+def _counts_something(column: Column) -> bool:
+    """As `Remaining`, `Number ordered` and `No. of cars` may, unlike `Engine size`."""
+    terms = words.terms(column.heading)
+    if column.mentions(words.MONEY | words.DATE) or not terms:
+        return False
+    is_qualified = column.mentions(words.OTHER_FIGURE) and terms[-1] not in _FIGURE_ENDS
+    is_qualified = is_qualified and not column.mentions(words.OPERATION | words.TIME | words.SETUP)
+    is_qualified = is_qualified and not words.names_a_machine(column.heading)
+    return is_qualified or words.key(column.heading) in words.OTHER_COUNT
 
 
 def _is_code(column: Column) -> bool:

@@ -128,7 +128,12 @@ def _may_number_lines(column: Column) -> bool:
 
 
 def _has_order_lines(table: OpenColumns, item: Column) -> bool:
-    return item.counts_rows and any(column.means(words.ORDER) for column in table.open())
+    """Whether there are orders, or names that repeat under different numbers."""
+    return item.counts_rows and any(
+        column.means(words.ORDER)
+        or (column.means(words.NAME) and len(column.values) < len(item.values))
+        for column in table.open()
+    )
 
 
 def _names(table: OpenColumns, apart_from: list[Column]) -> list[Column]:

@@ -17,6 +17,10 @@ _FOOTERS = words.vocabulary(
     "capacity available available_time load utilisation utilization difference count min max "
     "minimum maximum kapazität auslastung differenz capacité charge capacidad"
 )
+_SETTINGS = words.SETUP | words.vocabulary(
+    "capacity available_time load utilisation utilization machines number_of_machines operators "
+    "buffer buffer_size makespan kapazität capacité capacidad"
+)
 _STATUS = words.vocabulary("status state order_status statut état estado stato")
 _CLOSED = words.vocabulary(
     "cancelled canceled closed deleted done complete completed finished shipped delivered on_hold "
@@ -87,6 +91,8 @@ def drop_totals(sheet: Sheet, label: int, amounts: Sequence[int]) -> None:
         else:
             kept.append(row)
     sheet.rows = kept
+    if sheet.mapping.columns(ColumnRole.MACHINE):
+        _ask_about_settings(sheet, label, told)
     if len(kept) > 2 and kept[-1] == rows[-1] and not told:
         _check_last_row(sheet, label, amounts, sums)
 
@@ -109,13 +115,37 @@ def _suspects(sheet: Sheet, label: int, amounts: Sequence[int]) -> dict[int, str
             elif cell is None and column == label and row not in found:
                 texts = (sheet.text(row, at) for at in range(len(sheet.header)))
                 found[row] = next(filter(words.may_be_total, texts), "")
+    # A pivot table has a product's total in the column of its weeks or customers.
+    roles = (ColumnRole.PERIOD, ColumnRole.DUE, ColumnRole.GROUP, ColumnRole.CARRIED)
+    for column in {*sheet.mapping.columns(*roles)} - {0, label}:
+        cells = sheet.cells(column)
+        if totals := {
+            c for c in set(cells) if words.may_be_total(str(c)) and words.is_total(str(c))
+        }:
+            found |= {r: str(c) for r, c in zip(sheet.rows, cells, strict=True) if c in totals}
     return found
+
+
+def _ask_about_settings(sheet: Sheet, label: int, told: Sequence[range]) -> None:
+    """Above or below a shop's jobs, a row may describe the machines."""
+    quantities = sheet.mapping.columns(ColumnRole.QUANTITY)
+    for row in sheet.rows[:1] + sheet.rows[-3:]:
+        number, name = sheet.table.row_number(row), sheet.text(row, label)
+        is_open = not any(number in span for span in told)
+        is_open = is_open and all(sheet.cell(row, at) is None for at in quantities)
+        if is_open and words.key(name) in _SETTINGS:
+            raise sheet.error(
+                f"{shown(name)} may be no job. To do without it, give "
+                f"{advice('rows', f'{number}=left-out')}; if it is one, "
+                f"{advice('rows', f'{number}=data')}.",
+                row,
+            )
 
 
 def _is_section(sheet: Sheet, row: int) -> bool:
     """Whether a row only names the family or the customer of those below it."""
     filled = [at for at in range(len(sheet.header)) if sheet.cell(row, at) is not None]
-    is_label = filled == [0] and sheet.mapping.roles[0] in (ColumnRole.GROUP, ColumnRole.CARRIED)
+    is_label = filled == [0] and 0 in sheet.mapping.columns(ColumnRole.GROUP, ColumnRole.CARRIED)
     has_quantity = bool(sheet.mapping.columns(ColumnRole.QUANTITY))
     return is_label and has_quantity and not is_figure(sheet.cell(row, 0))
 

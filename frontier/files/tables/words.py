@@ -50,7 +50,7 @@ NOT_A_QUANTITY = vocabulary(
     "price cost value stock inventory hand available shipped delivered produced completed scrap "
     "received rejected per min max minimum maximum "
     "time measure lager bestand mindest liefer geliefert "
-    "gelieferte ausschuss livrée entregada"
+    "gelieferte gefertigt produziert ausschuss livrée entregada"
 )
 ORDER = vocabulary(
     "order orders customer_order sales_order work_order production_order auftrag auftrags "
@@ -253,6 +253,8 @@ def is_total(text: str) -> bool:
 
 def may_be_total(text: str) -> bool:
     """Whether a label such as `Total red` or `All` could be that of a total."""
+    if text.startswith(("Σ ", "∑ ")):
+        return True
     if _DIGIT.search(text) and not _TOTAL_HINT.search(text):
         return False  # spares spelling out a long list of codes
     plain = key(text)

@@ -37,6 +37,13 @@ def read(upload, saved):
         "product,qty,Yield,OEE | A,40,0.9,0.8 | B,25,0.95,0.7",
         "product,qty,L,W,H | A,40,10,4,3 | B,25,5,5,8",
         "order,product,qty,Zone | 1,A,30,3 | 2,B,25,5 | 3,A,10,9",
+        "product,qty,North,South | A,40,30,10 | B,25,5,20",
+        "product,Packing qty,Order qty | A,6,40 | B,12,25",
+        "product,week,qty | A,1,30 | A,2,10 | A,Total,40 | B,1,25 | B,Total,25",
+        "product,qty | A,40 | B,25 | Σ plant 1,65",
+        "job,Mon AM,Mon PM | A,30,10 | B,5,20",
+        "product,M01.2027,M02.2027 | A,30,10 | B,5,20",
+        "product,w/c 1 Mar,w/c 8 Mar | A,30,10 | B,5,20",
         "Model,A,B | Mon,30,5 | Tue,10,20",
         "Row Labels,Sum of Qty | A,40 | B,25 | (blank), | Grand Total,65",
         "product,qty | A,40 | B,25 | Total,65 | Capacity,80",
@@ -54,6 +61,8 @@ def test_a_line(read, text):
     [
         "Job  M1  M2 | A   12  90 | B    7  45",
         "product,qty,Saw,Weight,Drill | A,4,12,3,90 | B,2,7,4,45",
+        "product,qty,Saw,Drill,Saw load,Drill operators | A,4,12,90,48,2 | B,2,7,45,14,1",
+        "product,qty,Saw mean,Saw sd,Drill mean,Drill sd | A,4,12,1,90,2 | B,2,7,1,45,2",
         "product,Saw,Drill,Size | A,12,90,3 | B,7,45,4",
         "order,product,qty,Alpha,Beta | 1,A,3,12,90 | 2,B,2,7,45 | 3,A,1,12,90",
         "product,qty,SawSec,DrillMin | A,4,12,1.5 | B,2,7,0.75",
@@ -77,6 +86,9 @@ def test_comments_above_a_matrix(read):
         ("product,ordered,delivered,open | A,50,10,40 | B,25,0,25", "--demand-column open"),
         ("order,product,Remaining | 1,A,40 | 2,B,25", "--demand-column Remaining"),
         ("product,L1 qty,L2 qty | A,30,10 | B,5,20", '--columns "L1 qty=quantity,L2 qty=quantity"'),
+        ("order,product,No. of cars | 1,A,40 | 2,B,25", '--demand-column "No. of cars"'),
+        ("order,product,Order size | 1,A,40 | 2,B,25", '--demand-column "Order size"'),
+        ("Item,Description,Qty | 1,A,30 | 2,B,25 | 3,A,10", "--product-column Description"),
         ("model,qty,Roof,Tow | A,40,1,0 | B,25,1,1", "--kind assembly-line"),
     ],
 )
@@ -101,6 +113,21 @@ def test_a_question_offers_what_was_meant(read, text, advice):
 def test_a_note_offers_what_may_be_meant(read, text, option, value):
     assert f"--{option} {value}" in read(text)["notes"]
     assert read(text, **{option: value})["demand"] == ORDERED
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "value"),
+    [
+        ("job,M1,M2 | A,12,90 | B,7,45 | Setup time,5,6", "rows", "4=left-out"),
+        ("job,M1,M2 | Number of machines,2,1 | A,12,90 | B,7,45", "rows", "2=left-out"),
+        ("job,Saw,Drill,Cycle time | A,12,90,90 | B,7,45,45", "machines", "Saw,Drill"),
+        ("job,Saw,Drill,Hours | A,12,90,6.8 | B,7,45,1.7", "machines", "Saw,Drill"),
+    ],
+)
+def test_what_may_be_no_job_or_machine_is_asked_about(read, text, option, value):
+    with pytest.raises(InputError, match=f"--{option} {value}\\b"):
+        read(text)
+    assert read(text, **{option: value})["processing"] == TIMES
 
 
 def test_changeovers(read):
