@@ -20,7 +20,7 @@ from frontier.files.options import OPTIONS
 from frontier.files.tables import words
 from frontier.files.tables.convert import problem_from_tables, problem_tables, table_help
 from frontier.files.tables.demand import DEMAND
-from frontier.files.tables.sheets import SETTINGS
+from frontier.files.tables.sheet_sets import SETTINGS
 from frontier.problems import registry
 
 MOST_CELLS = 45_000

@@ -12,7 +12,7 @@ from frontier.core.problem import Problem
 from frontier.core.scale import label
 from frontier.core.table import Cell
 from frontier.files.families import family_files
-from frontier.files.tables.sheets import SETTINGS
+from frontier.files.tables.sheet_sets import SETTINGS
 from frontier.plots.style import number
 
 MOST_VARIANTS = 24

@@ -12,7 +12,8 @@ from frontier.core.table import Table
 from frontier.files.draft import Draft
 from frontier.files.formats.xlsx import Workbook
 from frontier.files.options import ReadOptions
-from frontier.files.tables.sheets import Sheet, Sheets
+from frontier.files.tables.sheet_sets import Sheets
+from frontier.files.tables.sheets import Sheet
 from frontier.problems.registry import KINDS, family, problem_from_dict
 
 Data: TypeAlias = dict[str, Any]

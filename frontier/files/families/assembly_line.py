@@ -11,7 +11,8 @@ from frontier.files.orders.assembly_tables import HISTORY, PART_NAMES, RATIO_NAM
 from frontier.files.orders.windows import WINDOW_KEYS
 from frontier.files.tables.changeovers import CHANGEOVER_NAMES, read_line_changeovers
 from frontier.files.tables.demand import Products
-from frontier.files.tables.sheets import Sheet, Sheets, folded, settings_table
+from frontier.files.tables.sheet_sets import Sheets, settings_table
+from frontier.files.tables.sheets import Sheet, folded
 from frontier.files.tables.side_tables import side_table
 from frontier.problems import registry
 

@@ -16,7 +16,8 @@ from frontier.files.tables.changeovers import (
 )
 from frontier.files.tables.demand import Products, demand_table, read_start, start_table
 from frontier.files.tables.numbers import readings
-from frontier.files.tables.sheets import Names, Sheet, Sheets
+from frontier.files.tables.sheet_sets import Sheets
+from frontier.files.tables.sheets import Names, Sheet
 
 _BUFFERS, _COSTS = "Buffers", "Changeover costs"
 HELP = {

@@ -11,7 +11,8 @@ from frontier.files.tables.mapped import map_sheet, note_lookalikes
 from frontier.files.tables.mapping import ColumnRole, advice, named_columns
 from frontier.files.tables.roles import assign_named
 from frontier.files.tables.rows import drop_totals
-from frontier.files.tables.sheets import Names, Sheet, Sheets, listed, settings_table
+from frontier.files.tables.sheet_sets import Sheets, settings_table
+from frontier.files.tables.sheets import Names, Sheet, listed
 from frontier.files.tables.side_tables import side_table
 from frontier.files.tables.times import Times
 

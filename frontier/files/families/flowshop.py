@@ -14,7 +14,8 @@ from frontier.files.tables.changeovers import (
     read_changeovers,
 )
 from frontier.files.tables.demand import Products, demand_table
-from frontier.files.tables.sheets import Sheet, Sheets
+from frontier.files.tables.sheet_sets import Sheets
+from frontier.files.tables.sheets import Sheet
 from frontier.problems import registry
 
 HELP = {

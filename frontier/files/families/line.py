@@ -9,7 +9,8 @@ from frontier.files.orders import rule_tables
 from frontier.files.orders.windows import WINDOW_KEYS
 from frontier.files.tables.changeovers import read_line_changeovers
 from frontier.files.tables.demand import Products, demand_table
-from frontier.files.tables.sheets import Sheet, Sheets, settings_table
+from frontier.files.tables.sheet_sets import Sheets, settings_table
+from frontier.files.tables.sheets import Sheet
 from frontier.problems import registry
 
 HELP = {

@@ -7,7 +7,7 @@ from frontier.files.families import Data, Family, problem_keys
 from frontier.files.families.line import run_in_lots
 from frontier.files.options import ReadOptions
 from frontier.files.tables.demand import START, Products, demand_table, read_start, start_table
-from frontier.files.tables.sheets import SETTINGS, Sheets, settings_table
+from frontier.files.tables.sheet_sets import SETTINGS, Sheets, settings_table
 from frontier.problems import registry
 from frontier.problems.checks import check_demand
 

@@ -12,7 +12,8 @@ from frontier.files.orders.order_list import DUE, EARLIEST, OrderList, OrderRow
 from frontier.files.tables import words
 from frontier.files.tables.mapped import SHOWN_IN_PLANS, MappedTable
 from frontier.files.tables.mapping import ColumnRole
-from frontier.files.tables.sheets import Sheet, Sheets, listed
+from frontier.files.tables.sheet_sets import Sheets
+from frontier.files.tables.sheets import Sheet, listed
 from frontier.problems.checks import check_demand
 
 CURRENT, ORDER_LINES, ORIGIN = "Current plan", "Order lines", "Origin"

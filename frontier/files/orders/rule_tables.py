@@ -17,7 +17,8 @@ from frontier.files.tables.changeovers import (
     changeover_table,
     read_line_changeovers,
 )
-from frontier.files.tables.sheets import SETTINGS, Names, Sheet, Sheets
+from frontier.files.tables.sheet_sets import SETTINGS, Sheets
+from frontier.files.tables.sheets import Names, Sheet
 
 Keys: TypeAlias = dict[str, Any]
 

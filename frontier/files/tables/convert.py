@@ -14,14 +14,14 @@ from frontier.files.tables import words
 from frontier.files.tables.mapped import MappedTable
 from frontier.files.tables.mapping import ColumnRole
 from frontier.files.tables.roles import assign_roles
-from frontier.files.tables.sheets import (
+from frontier.files.tables.sheet_sets import (
     NO_TOTALS,
     ONLY_MACHINES,
     SETTINGS,
-    Sheet,
     Sheets,
     settings_table,
 )
+from frontier.files.tables.sheets import Sheet
 
 ABOUT = "About"
 _SETTINGS_HELP = (

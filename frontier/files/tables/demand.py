@@ -8,7 +8,8 @@ from frontier.core.table import Table
 from frontier.files.tables import words
 from frontier.files.tables.mapped import MappedTable, OrderLine, add_up, map_sheet
 from frontier.files.tables.mapping import ColumnRole
-from frontier.files.tables.sheets import Names, Sheets
+from frontier.files.tables.sheet_sets import Sheets
+from frontier.files.tables.sheets import Names
 
 DEMAND = "Demand"
 START = "Start order"

@@ -22,7 +22,8 @@ from frontier.files.tables.demand import DEMAND
 from frontier.files.tables.grids import Grid
 from frontier.files.tables.layouts import composed, find_table
 from frontier.files.tables.mapping import ColumnRole, advice
-from frontier.files.tables.sheets import SETTINGS, Sheet, Sheets, listed
+from frontier.files.tables.sheet_sets import SETTINGS, Sheets
+from frontier.files.tables.sheets import Sheet, listed
 from frontier.problems import registry
 
 

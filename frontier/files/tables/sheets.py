@@ -1,14 +1,14 @@
-"""Reading names, numbers and settings from tables, with errors that point to the cell."""
+"""Reading names and numbers from a table, with errors that point to the cell."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import Any, Protocol
+from typing import Protocol
 from unicodedata import normalize
 
 from frontier.core.errors import InputError, shown, unknown
 from frontier.core.limits import MAX_TIME
-from frontier.core.table import Cell, Row, Source, Table, TableError
+from frontier.core.table import Cell, Row, Source, Table
 from frontier.files.options import ReadOptions
 from frontier.files.tables import measures, words
 from frontier.files.tables.mapping import TableMapping
@@ -16,11 +16,6 @@ from frontier.files.tables.measures import Dimension, Unit
 from frontier.files.tables.numbers import readings, tidy
 from frontier.problems.checks import check_name
 
-SETTINGS = "Settings"
-NO_TOTALS = ("totals", "no")
-"""The setting that keeps a product called Total."""
-ONLY_MACHINES = ("machines", "all")
-"""The setting that keeps a machine called Price."""
 _SAMPLED_CELLS = 500
 _AMOUNTS = (Dimension.COUNT, Dimension.SIZE)
 
@@ -290,65 +285,6 @@ class Sheet:
     def _columns_with_points(self) -> set[int]:
         columns = range(len(self.header))
         return {at for at in columns if all("." in self.text(row, at) for row in self.rows)}
-
-
-class Sheets:
-    """The tables of one problem, found by name in any letter case."""
-
-    def __init__(
-        self, tables: Iterable[Table], notes: list[str], options: ReadOptions | None = None
-    ) -> None:
-        self.notes, self.options = notes, options or ReadOptions()
-        self.unread = {words.key(table.name): table for table in tables}
-        settings = self.unread.get(words.key(SETTINGS))
-        given = (
-            {tuple(words.key(str(c)) for c in row[:2]) for row in settings.rows if row}
-            if settings
-            else set()
-        )
-        self.has_totals = NO_TOTALS not in given
-        self.only_machines = ONLY_MACHINES in given
-        self.main_sheet: Sheet | None = None
-        """The sheet of the demand or the orders, once a family has asked for it."""
-        self._sheets: dict[str, Sheet] = {}
-
-    def optional(self, *names: str) -> Sheet | None:
-        """The table with one of these names, unless it is absent or has no rows."""
-        for name in map(words.key, names):
-            if name in self.unread:
-                self._sheets[name] = Sheet(self.unread.pop(name), self.notes, self.options)
-            if name in self._sheets and self._sheets[name].rows:
-                if self.main_sheet:
-                    self._sheets[name].main = self.main_sheet.main
-                return self._sheets[name]
-        return None
-
-    def required(self, name: str, *others: str) -> Sheet:
-        sheet = self.optional(name, *others)
-        if sheet is None:
-            raise TableError(f"The table {name!r} is missing or has no rows. Fill it in.", name)
-        return sheet
-
-    def settings(self, kinds: Mapping[str, type]) -> dict[str, Any]:
-        """The settings that are filled in. Each is a whole number (int) or text (str)."""
-        sheet = self.optional(SETTINGS)
-        if sheet is None:
-            return {}
-        names, values = sheet.required("setting"), sheet.required("value")
-        found: dict[str, Any] = {}
-        for written, row in sheet.by_name(names, "setting").items():
-            name = words.key(written).replace(" ", "_")
-            if name in ("kind", "format", NO_TOTALS[0], ONLY_MACHINES[0]):
-                continue
-            if name not in kinds:
-                raise sheet.error(str(unknown("setting", written, kinds)), row, names)
-            if sheet.cell(row, values) is not None:
-                found[name] = (sheet.whole if kinds[name] is int else sheet.text)(row, values)
-        return found
-
-
-def settings_table(data: Mapping[str, Any], names: Iterable[str]) -> Table:
-    return Table(SETTINGS, ("setting", "value"), tuple((name, data.get(name)) for name in names))
 
 
 class Names:
