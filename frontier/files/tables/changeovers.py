@@ -99,7 +99,9 @@ class _Reader:
             )
         self.layout: Layout = find_layout(sheet, Names(products), machines)
         unit = sheet.main.time_unit if sheet.main else None
-        self.times = Times(sheet, self.layout.columns, unit)
+        columns, names = self.layout.columns, self.layout.names
+        named = {at for at in columns if names.find(sheet.header[at]) is not None}
+        self.times = Times(sheet, columns, unit, named if self.layout.is_matrix else ())
 
     def values(self) -> Floats:
         parts = [self._part(name, entries) for name, entries in self.layout.parts.items()]

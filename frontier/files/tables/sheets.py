@@ -120,8 +120,10 @@ class Sheet:
 
     def unit(self, column: int) -> Unit | None:
         """The unit that a column's heading gives, or the row below it."""
-        below = self._source.units[column] if self._source.units else ""
-        return measures.unit(below) or measures.heading_unit(self.header[column])
+        return self.unit_below(column) or measures.heading_unit(self.header[column])
+
+    def unit_below(self, column: int) -> Unit | None:
+        return measures.unit(self._source.units[column] if self._source.units else "")
 
     def cells(self, column: int, rows: Iterable[int] | None = None) -> list[Cell]:
         cells = self._cells

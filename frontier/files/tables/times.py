@@ -1,6 +1,6 @@
 """Columns of times, brought to one unit."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from frontier.core.errors import shown
 from frontier.files.tables import measures, words
@@ -14,9 +14,18 @@ _DECIMALS = 6
 class Times:
     """Reads times in `unit` seconds: the unit asked for, or else the finest that is written."""
 
-    def __init__(self, sheet: Sheet, columns: Sequence[int], unit: float | None = None) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        columns: Sequence[int],
+        unit: float | None = None,
+        named: Collection[int] = (),
+    ) -> None:
+        """The `named` columns are headed by a product, whose name is no unit."""
         self.sheet = sheet
-        self._headed = {at: _of_time(sheet.unit(at)) for at in columns}
+        self._headed = {
+            at: _of_time(sheet.unit_below(at) if at in named else sheet.unit(at)) for at in columns
+        }
         self._by_row = _units_by_row(sheet, columns)
         stated = set(map(_step, self._by_row.values()))
         self._written = {at: self._units_in_cells(at) or stated for at in columns}

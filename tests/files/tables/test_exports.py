@@ -139,6 +139,12 @@ def test_changeovers(read):
         read(DEMAND, changeovers="0,3,4 | 5,0,6 | 7,8,0")
 
 
+def test_a_products_name_is_no_unit_of_its_changeovers(read):
+    table = "from,Timer 24 h,Timer 60 min | Timer 24 h,0,3 | Timer 60 min,5,0"
+    data = read("product,qty | Timer 24 h,1 | Timer 60 min,1", changeovers=table)
+    assert data["changeovers"] == [[0, 3], [5, 0]]
+
+
 def test_dates_that_may_be_read_two_ways(read):
     text = "product,qty,due | A,2,27-03-01 | B,2,27-03-02"
     with pytest.raises(InputError, match="--date-order ymd"):
