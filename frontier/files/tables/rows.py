@@ -119,10 +119,10 @@ def _suspects(sheet: Sheet, label: int, amounts: Sequence[int]) -> dict[int, str
     roles = (ColumnRole.PERIOD, ColumnRole.DUE, ColumnRole.GROUP, ColumnRole.CARRIED)
     for column in {*sheet.mapping.columns(*roles)} - {0, label}:
         cells = sheet.cells(column)
-        if totals := {
+        if marks := {
             c for c in set(cells) if words.may_be_total(str(c)) and words.is_total(str(c))
         }:
-            found |= {r: str(c) for r, c in zip(sheet.rows, cells, strict=True) if c in totals}
+            found |= {r: str(c) for r, c in zip(sheet.rows, cells, strict=True) if c in marks}
     return found
 
 
