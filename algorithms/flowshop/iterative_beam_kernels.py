@@ -81,6 +81,7 @@ def build(parents: Nodes, nodes: Nodes, steps: Ints, first: int, data: ProblemDa
 
 @inner_kernel
 def _setup_row(data: ProblemData, last: int, product: int, side: int) -> int:
+    """The setup beside the last unit placed. On side 1, the back, the product comes before it."""
     before, after = (product, last) if side else (last, product)
     return setup_row(len(data.setups), len(data.times), before, after)
 

@@ -2,6 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from frontier.core.names import join_names
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,3 +125,15 @@ class SequenceGraph:
     """The sequences that the first process may run."""
     depth: int
     """The number of processes."""
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A row for each sequence, numbered from 1."""
+        import pandas as pd
+
+        rows = [
+            {"sequence": join_names(names), **values, "children": [at + 1 for at in children]}
+            for names, values, children in zip(
+                self.sequences, self.values, self.children, strict=True
+            )
+        ]
+        return pd.DataFrame(rows, index=pd.RangeIndex(1, len(rows) + 1, name="id"))

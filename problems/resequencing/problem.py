@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from frontier.core.errors import InputError, shown
 from frontier.core.kernels import new_rng
 from frontier.core.layout import Layout, SequenceGraph, Unit
 from frontier.core.limits import MAX_PROCESSES
-from frontier.core.names import join_names
 from frontier.core.origin import Origin, check_origin
 from frontier.core.problem import Example, Problem, Solution
 from frontier.core.scale import COUNT, Scale
@@ -32,9 +31,6 @@ from frontier.problems.sequences.rules.wording import rule_sentences
 from frontier.problems.sequences.usage import usage_scale
 
 _CELLS_PER_BATCH = 1_000_000
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _MOST_SEQUENCES_IN_TABLE = 3000
 
@@ -116,19 +112,11 @@ class Resequencing(Problem):
             return None
         return sequence_graph(self.mix, self.data, self.buffer)
 
-    def children_table(self) -> "pd.DataFrame":
-        """Each sequence with its setups, usage and feasible children, numbered from 1."""
-        import pandas as pd
-
+    def children_table(self) -> Any:
+        """A DataFrame of each sequence with its scores and feasible children, numbered from 1."""
         if (graph := self.sequence_graph(_MOST_SEQUENCES_IN_TABLE)) is None:
             raise InputError(f"The table holds at most {_MOST_SEQUENCES_IN_TABLE:,} sequences.")
-        rows = [
-            {"sequence": join_names(names), **values, "children": [at + 1 for at in children]}
-            for names, values, children in zip(
-                graph.sequences, graph.values, graph.children, strict=True
-            )
-        ]
-        return pd.DataFrame(rows, index=pd.RangeIndex(1, len(rows) + 1, name="id"))
+        return graph.to_dataframe()
 
     def by_process(self, genes: Genes) -> Batch:
         """The same genes with a row for each process."""
