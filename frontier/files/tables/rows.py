@@ -217,7 +217,8 @@ def _check_last_row(sheet: Sheet, label: int, amounts: Sequence[int], sums: _Sum
     *above, last = sheet.rows
     name = sheet.text(last, label)
     is_word = not any(map(str.isdigit, name)) and (len(name) > 2 or not name.isascii())
-    if not is_word or not sums.equals(last, sums.over(above)):
+    is_count = name.startswith(f"{len(above)} ")  # as in "12 orders"
+    if not (is_word or is_count) or not sums.equals(last, sums.over(above)):
         return
     if any(sheet.text(row, label) == name for row in above):
         return
