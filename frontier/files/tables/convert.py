@@ -13,6 +13,7 @@ from frontier.files.overrides import build
 from frontier.files.tables import words
 from frontier.files.tables.mapped import MappedTable
 from frontier.files.tables.mapping import ColumnRole
+from frontier.files.tables.measures import Dimension
 from frontier.files.tables.roles import assign_roles
 from frontier.files.tables.sheet_sets import (
     NO_TOTALS,
@@ -50,7 +51,9 @@ def _protective_settings(main: Table, data: dict[str, Any], is_shop: bool) -> li
         header = ("product", "demand", *main.header[-count:])
         trial = Sheet(Table(main.name, header, (("A", count, *[1] * count),)), [])
         assign_roles(trial, ColumnRole.MACHINE, {0: ColumnRole.PRODUCT, 1: ColumnRole.QUANTITY})
-        if len(trial.mapping.columns(ColumnRole.MACHINE)) < count:
+        units = {trial.unit(column) for column in range(2, len(header))}
+        is_converted = len(units) > 1 or any(u and u.dimension is Dimension.RATE for u in units)
+        if is_converted or len(trial.mapping.columns(ColumnRole.MACHINE)) < count:
             settings.append(ONLY_MACHINES)
     return settings
 

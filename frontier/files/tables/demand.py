@@ -79,7 +79,9 @@ class Products:
 
     def processing(self, columns: Iterable[int], blank: float | None = None) -> dict[str, Any]:
         """A product without demand keeps its times, if it has them, for a later --demand."""
-        return self._mapped().processing(list(columns), blank, with_idle=True)
+        return self._mapped().processing(
+            list(columns), blank, with_idle=True, as_named=self._sheets.only_machines
+        )
 
     def finish(self) -> dict[str, int]:
         """The demand, where there are no machines."""

@@ -130,16 +130,23 @@ class MappedTable:
         return found
 
     def processing(
-        self, machines: Sequence[int], blank: float | None = None, with_idle: bool = False
+        self,
+        machines: Sequence[int],
+        blank: float | None = None,
+        with_idle: bool = False,
+        as_named: bool = False,
     ) -> dict[str, list[float]]:
-        """Each product's times. `with_idle` keeps those of products without demand."""
+        """Each product's times. `with_idle` keeps those of products without demand.
+
+        With `as_named`, as in our own workbooks, a unit in a heading is only a part of the name.
+        """
         sheet, wanted = self.sheet, set(self.rows)
         rows = [
             row
             for row in (self._all_rows if with_idle else self.rows)
             if row in wanted or all(sheet.cell(row, at) is not None for at in machines)
         ]
-        times = Times(sheet, machines)
+        times = Times(sheet, machines, named=machines if as_named else ())
         self.time_unit = times.unit
         found: dict[str, list[float]] = {}
         read: dict[tuple[Cell, ...], list[float]] = {}

@@ -21,7 +21,7 @@ class Times:
         unit: float | None = None,
         named: Collection[int] = (),
     ) -> None:
-        """The `named` columns are headed by a product, whose name is no unit."""
+        """The `named` columns are headed by a name, which is no unit."""
         self.sheet = sheet
         self._headed = {
             at: _of_time(sheet.unit_below(at) if at in named else sheet.unit(at)) for at in columns

@@ -4,7 +4,9 @@ import re
 
 import pytest
 
+import frontier
 from frontier import InputError
+from frontier.files.tables.convert import problem_from_tables, problem_tables
 
 ORDERED = {"A": 40, "B": 25}
 TIMES = {"A": [12, 90], "B": [7, 45]}
@@ -188,3 +190,19 @@ def test_ratios(read, table):
 def test_bills_of_materials(read, table):
     parts = read("product,qty | A,4 | B,2", parts=table)["parts"]
     assert parts == {"A": {"Bolt": 4, "Nut": 2}, "B": {"Bolt": 1}}
+
+
+@pytest.mark.parametrize("machines", [["Saw (s)", "Oven (min)"], ["Saw (pcs/h)", "Oven (pcs/h)"]])
+def test_units_in_machines_names_do_not_convert_our_own_tables(machines, tmp_path):
+    shop = frontier.problems.FlowShop(
+        {"A": 2, "B": 1}, {"A": [30, 2], "B": [45, 3]}, machines=machines
+    )
+    frontier.write(shop, tmp_path / "shop.xlsx")
+    assert frontier.read(tmp_path / "shop.xlsx") == shop
+    assert problem_from_tables("flowshop", problem_tables(shop), []) == shop
+
+
+def test_a_closing_count_of_rows_is_not_taken_silently(tmp_path):
+    (tmp_path / "orders.csv").write_text("product,quantity\nRed,40\nBlue,25\n2 orders,65\n")
+    with pytest.warns(UserWarning, match="'2 orders' equals the sum of the rows above"):
+        frontier.read(tmp_path / "orders.csv")
