@@ -43,7 +43,7 @@ def report(experiments: Sequence[Experiment], rows: Any, size: Size) -> list[Sec
             "Färber's conclusions",
             "Judged by the means above, without a test of significance. Our readings: two "
             "layouts match if their gains are within a tenth of each other's, setup times add "
-            "nothing if they move the gain by less than a tenth of it, and to double is to "
+            "nothing if they raise the gain by less than a tenth of it, and to double is to "
             "multiply by at least 1.5.",
             conclusions(gains, gaps),
         ),
