@@ -22,7 +22,7 @@ from frontier.problems.resequencing import enumeration, moves
 from frontier.problems.resequencing.data import ProblemData
 from frontier.problems.resequencing.evaluation import feasible_plans, first_too_early, score_plans
 from frontier.problems.resequencing.graph import sequence_graph
-from frontier.problems.resequencing.repair import earliest_positions, repair, spare_units
+from frontier.problems.resequencing.repair import can_shorten_runs, repair
 from frontier.problems.sequences.mix import Mix, counted, solution_part, strip
 from frontier.problems.sequences.moves import order_crossover
 from frontier.problems.sequences.rules.max_run import MaxRun, check_max_run
@@ -88,7 +88,7 @@ class Resequencing(Problem):
         units, reach = len(source), int(buffers.sum())
 
         def possible(reach: int, limit: int) -> bool:
-            return bool(spare_units(earliest_positions(source, reach, demand, limit)).min() >= 0)
+            return can_shorten_runs(source, reach, demand, limit)
 
         if possible(reach, max_run):
             return

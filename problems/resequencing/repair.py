@@ -93,6 +93,18 @@ def spare_units(earliest: Ints) -> Ints:
     return spare
 
 
+def can_shorten_runs(parent: Genes, reach: int, demand: Ints, max_run: int) -> bool:
+    """The test of `spare_units` in plain Python, so that building a problem compiles nothing."""
+    arrivals = np.maximum(0, np.argsort(parent, kind="stable") - reach)
+    earliest = []
+    for own in (part.tolist() for part in np.split(arrivals, np.cumsum(demand)[:-1])):
+        for unit in range(1, len(own)):
+            after_run = own[unit - max_run] + max_run + 1 if unit >= max_run else 0
+            own[unit] = max(own[unit], own[unit - 1] + 1, after_run)
+        earliest += own
+    return all(position <= place for place, position in enumerate(sorted(earliest)))
+
+
 @kernel
 def shorten_runs(sequence: Genes, parent: Genes, reach: int, demand: Ints, max_run: int) -> bool:
     """Mend a sequence in place, from its end, moving no unit of `parent` up by over `reach`."""
